@@ -1,5 +1,6 @@
 """Genetic algorithms from five papers, behind an interface that follows `scipy.optimize`."""
 
+import time
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,8 @@ __all__ = [
     "schema",
     "star_discrepancy",
 ]
+
+_IMPORTED_AT = time.time_ns()  # a source file that is newer may not be the code that runs
 
 # Loaded on first use, because importing scipy.stats doubles the import time.
 _LAZY = {"GoodPoints": "gacore._engine", "star_discrepancy": "gacore._discrepancy"}

@@ -3,11 +3,11 @@
 import sys
 from importlib.util import find_spec
 
-BOOK_MODULES = ("jupyter_book", "papermill", "ipykernel", "pandas", "seaborn", "cma", "ioh")
+BOOK_MODULES = "jupyter_book papermill ipykernel filelock pandas seaborn cma ioh"
 
 
 def main() -> int:
-    if missing := [name for name in BOOK_MODULES if not find_spec(name)]:
+    if missing := [name for name in BOOK_MODULES.split() if not find_spec(name)]:
         print(
             f"gacore: this command needs the `book` extra (missing: {', '.join(missing)}).\n"
             'In a clone of the project, run: pip install ".[book]"\n'

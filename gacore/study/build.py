@@ -7,9 +7,9 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
-from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +19,10 @@ import yaml
 from joblib import effective_n_jobs
 from tqdm import tqdm
 
-from gacore.study import parameters, provenance
+from gacore.study import cache, folders, parameters, provenance
 from gacore.study.chapters import CHAPTERS, SUMMARIES
-from gacore.study.execute import BuildError, as_page, execute
-from gacore.study.files import SOURCES, read_yaml, write_table
+from gacore.study.execute import BuildError, as_page, execute, kill_kernels, prepare_kernels
+from gacore.study.files import SOURCES, read_text, read_yaml, write_json, write_table
 from gacore.study.ledger import read_ledger
 from gacore.study.published import in_book_order
 from gacore.study.runner import Resources
@@ -34,38 +34,21 @@ LANES = 2  # notebooks at a time: one's trials fill the cores while the other st
 
 def build(out: Path, values: Mapping[str, Any], resources: Resources, fresh: bool = False) -> Path:
     """Write the site to `out/html`. The last good site stays there until the new one is whole."""
-    site = out / "html"
-    if site.exists() and any(site.iterdir()) and not (site / ".buildinfo").exists():
-        raise ValueError(f"{site} holds files that are not a built book: choose another --out")
     checked = parameters.resolve(CHAPTERS[0], values)  # every chapter takes these parameters
     values = {name: getattr(checked, name) for name in values}
-    if fresh:
-        shutil.rmtree(resources.cache, ignore_errors=True)
-    status = provenance.describe(checked, resources)
-    staging = _stage(out / "_staging", checked.profile == "quick")
-    results = staging / "_site" / "results"
-
     cores = effective_n_jobs(resources.workers)
     lanes = min(LANES, cores)
-    _prepare_kernels(replace(resources, workers=math.ceil(cores / lanes)), results)
-
-    def run(name: str) -> tuple[str, float]:
-        start = time.monotonic()
-        _run_notebook(name, values if name in CHAPTERS else {}, staging, results)
-        seconds = time.monotonic() - start
-        tqdm.write(f"{name}: done in {seconds:.0f} s", sys.stderr)
-        return name, seconds
-
-    with ThreadPool(lanes) as pool:
-        status["seconds"] = dict(pool.imap_unordered(run, CHAPTERS))
-        ledger = pd.concat(read_ledger(results / f"{name}-ledger.csv") for name in in_book_order())
-        write_table(staging / "_site" / "ledger.csv", ledger.astype({"runs": int}))
-        (staging / "_site" / "status.json").write_text(json.dumps(status, indent=1))
-        list(pool.imap_unordered(run, SUMMARIES))
-
-    _replace(site, _render(staging, "-W", "-n", "--keep-going"))
-    shutil.rmtree(staging)
-    return site
+    with folders.staging_in(out) as staging:
+        folders.check_replaceable(out / "html", keeping=False)
+        if fresh:
+            cache.empty(resources.cache)
+        status = provenance.describe(checked, resources)
+        _stage(staging, checked.profile, replace(resources, workers=math.ceil(cores / lanes)))
+        status["seconds"] = _run_notebooks(CHAPTERS, values, staging, lanes)
+        _gather(in_book_order(), status, staging / "_site")
+        _run_notebooks(SUMMARIES, {}, staging, lanes)
+        _render(staging, out / "html", "-W", "-n", "--keep-going")
+    return out / "html"
 
 
 def run_chapter(
@@ -73,72 +56,93 @@ def run_chapter(
 ) -> Path:
     """Write the executed notebook, its results and a page to `out/run/<chapter>`."""
     checked = parameters.resolve(chapter, values)
-    if fresh:
-        shutil.rmtree(resources.cache, ignore_errors=True)
-    staging = _stage(out / f"_staging-{chapter}", checked.profile == "quick")
-    results = staging / "_site" / "results"
-    _prepare_kernels(resources, results)
-    _run_notebook(chapter, {name: getattr(checked, name) for name in values}, staging, results)
-    contents = {"format": "jb-book", "root": f"book/{chapter}", "chapters": [BIBLIOGRAPHY]}
-    (staging / "_toc.yml").write_text(yaml.safe_dump(contents))
-    folder = out / "run" / chapter
-    _replace(folder, _render(staging))  # links to the other chapters are plain text here
-    shutil.rmtree(staging)
-    return folder
+    report = out / "run" / chapter
+    with folders.staging_in(out) as staging:
+        folders.check_replaceable(report, keeping=True)
+        if fresh:
+            cache.empty(resources.cache)
+        status = provenance.describe(checked, resources)
+        status["changed"] = sorted(parameters.changed(chapter, checked).keys() - {"profile"})
+        _stage(staging, checked.profile, resources)
+        _run_notebooks([chapter], {name: getattr(checked, name) for name in values}, staging, 1)
+        _gather([chapter], status, staging / "_site")
+        contents = {"format": "jb-book", "root": f"book/{chapter}", "chapters": [BIBLIOGRAPHY]}
+        write_json(staging / "_toc.yml", contents)  # JSON is YAML
+        _render(staging, report)  # links to the other chapters are plain text here
+    return report
 
 
-def _stage(staging: Path, quick: bool) -> Path:
-    shutil.rmtree(staging, ignore_errors=True)
+def _stage(staging: Path, profile: str, resources: Resources) -> None:
+    def not_sources(folder: str, names: list[str]) -> list[str]:
+        """A build folder may lie among the sources."""
+        hidden = [name for name in names if name.startswith(".") or name in ("_build", "_trials")]
+        return hidden + [name for name in names if folders.is_output(Path(folder, name))]
+
     for folder in ("book", "docs"):
-        ignore = shutil.ignore_patterns("_build", ".*")
         shutil.copytree(
-            SOURCES / folder, staging / folder, ignore=ignore, copy_function=shutil.copyfile
+            SOURCES / folder, staging / folder, ignore=not_sources, copy_function=shutil.copyfile
         )
     shutil.copyfile(SOURCES / "_toc.yml", staging / "_toc.yml")
     config = read_yaml(SOURCES / "_config.yml")
     config["execute"] = {"execute_notebooks": "off"}
     config["sphinx"]["config"]["html_extra_path"] = ["_site"]
-    if quick:
+    if profile == "quick":
         config["sphinx"]["config"]["html_theme_options"]["announcement"] = QUICK_NOTICE
-    (staging / "_config.yml").write_text(yaml.safe_dump(config))
-    return staging
+    (staging / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    (staging / "_site" / "results").mkdir(parents=True)
+    prepare_kernels(resources.environment() | {"GACORE_RESULTS": str(staging / "_site/results")})
 
 
-def _prepare_kernels(resources: Resources, results: Path) -> None:
-    results.mkdir(parents=True)
-    os.environ.update(
-        resources.environment(),
-        GACORE_RESULTS=str(results),
-        JUPYTER_PREFER_ENV_PATH="1",  # this environment's kernel, not one of the user's own
-        OMP_NUM_THREADS="1",  # trials already fill the cores
-        OPENBLAS_NUM_THREADS="1",
-    )
+def _run_notebooks(
+    names: Sequence[str], values: Mapping[str, Any], staging: Path, lanes: int
+) -> dict[str, float]:
+    """The seconds that each took. The first failure stops them all."""
+
+    def run(name: str) -> tuple[str, float]:
+        start, source = time.monotonic(), staging / "book" / f"{name}.ipynb"
+        executed = execute(source, values)
+        if name in CHAPTERS:
+            nbformat.write(executed, staging / "_site" / "results" / source.name)
+        nbformat.write(as_page(executed, name), source)
+        seconds = time.monotonic() - start
+        tqdm.write(f"{name}: done in {seconds:.0f} s", sys.stderr)
+        return name, seconds
+
+    with ThreadPoolExecutor(lanes) as pool:
+        jobs = [pool.submit(run, name) for name in names]
+        try:
+            return dict(job.result() for job in as_completed(jobs))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            while any(job.running() for job in jobs):
+                kill_kernels()
+                time.sleep(0.1)
 
 
-def _run_notebook(name: str, values: Mapping[str, Any], staging: Path, results: Path) -> None:
-    source = staging / "book" / f"{name}.ipynb"
-    executed = execute(source, values)
-    if name in CHAPTERS:
-        nbformat.write(executed, results / source.name)
-    downloads = {
-        "executed notebook": f"../results/{name}.ipynb",
-        "per-run results (CSV)": f"../results/{name}-runs.csv",
-    }
-    nbformat.write(as_page(executed, downloads), source)
+def _gather(chapters: Sequence[str], status: dict[str, Any], site: Path) -> None:
+    """The three files that `gacore verify` reads."""
+    ledger = pd.concat(read_ledger(site / "results" / f"{name}-ledger.csv") for name in chapters)
+    write_table(site / "ledger.csv", ledger.astype({"runs": int}))
+    rules: dict[str, Any] = {}
+    for name in chapters:
+        rules |= json.loads(read_text(site / "results" / f"{name}-rules.json"))
+    write_json(site / "rules.json", rules)
+    write_json(site / "status.json", status)
 
 
-def _render(staging: Path, *flags: str) -> Path:
+def _render(staging: Path, target: Path, *flags: str) -> None:
     tqdm.write("Rendering the pages", sys.stderr)
     launcher = "from jupyter_book.cli.main import main; main()"
-    command = [sys.executable, "-c", launcher, "build", str(staging), "-q", *flags]
-    sphinx = subprocess.run(command, capture_output=True, text=True)
+    sphinx = subprocess.run(
+        [sys.executable, "-c", launcher, "build", str(staging), "-q", *flags],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        env=os.environ | {"PYTHONIOENCODING": "utf-8"},
+    )
     if sphinx.returncode:
-        raise BuildError(f"{sphinx.stderr}\nSphinx failed, or gave a warning.")
-    return staging / "_build" / "html"
-
-
-def _replace(target: Path, new: Path) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    if target.exists():
-        target.rename(new.with_name("previous"))
-    new.rename(target)
+        warnings, _, trace = sphinx.stderr.replace(f"{staging}{os.sep}", "").partition("Traceback")
+        cause = warnings.strip() or " ".join(trace.strip().splitlines()[-1:])
+        raise BuildError(f"Sphinx failed, or gave a warning: {cause}", sphinx.stderr)
+    for renamed in folders.swap_in(staging / "_build" / "html", target):
+        tqdm.write(renamed, sys.stderr)

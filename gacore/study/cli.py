@@ -1,32 +1,54 @@
 """The commands `build`, `run`, `verify` and `archive`."""
 
 import argparse
-import json
-import shutil
+import codecs
+import io
 import sys
+import traceback
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from gacore._settings import unknown
-from gacore.study import archive, build, page
+from gacore.study import archive, build, cache, folders, page, published, verify
 from gacore.study.execute import BuildError
 from gacore.study.files import read_text, write_atomically
 from gacore.study.ledger import REFERENCE, read_ledger
-from gacore.study.parameters import read_parameter_file
+from gacore.study.parameters import notebook_path, read_parameter_file
 from gacore.study.runner import Resources, connect
-from gacore.study.verify import differences
+
+IN_ASCII = {"−": "-", "–": "-", "∞": "inf", "×": "x", "±": "+/-", "≤": "<=", "≥": ">="}
 
 
 def main(argv: Sequence[str]) -> int:
+    codecs.register_error("spell out", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell out")  # Windows pipes are cp1252, which has no λ
+    arguments = _parser().parse_args(_protect_values(argv))
     try:
-        arguments = _parser().parse_args(_protect_values(argv))
         return arguments.command(arguments)
-    except (ValueError, OSError, BuildError) as error:
-        print(f"gacore: {error}", file=sys.stderr)
-        return 1 if isinstance(error, BuildError) else 2
     except KeyboardInterrupt:
         print("gacore: stopped. Finished trials are kept.", file=sys.stderr)
         return 130
+    except BuildError as error:
+        status, (message, trace) = 1, error.args
+    except (ValueError, OSError) as error:
+        status, message, trace = 2, str(error), traceback.format_exc()
+    except Exception as error:
+        status, message, trace = 1, f"{type(error).__name__}: {error}", traceback.format_exc()
+    if arguments.traceback:
+        print(trace, file=sys.stderr)
+    print(f"gacore: {message}", file=sys.stderr)
+    return status
+
+
+def _spell_out(error: Any) -> tuple[str, int]:
+    letter = error.object[error.start]
+    name = unicodedata.name(letter, "")
+    greek = name.split()[-1].lower().replace("lamda", "lambda") if "GREEK" in name else ""
+    return IN_ASCII.get(letter) or greek or ascii(letter)[1:-1], error.start + 1
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -34,6 +56,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True)
     out = argparse.ArgumentParser(add_help=False)
     out.add_argument("--out", type=Path, default="_build", metavar="DIR", help="default: _build")
+    out.add_argument("--traceback", action="store_true", help="on a failure, show where it arose")
     trials = argparse.ArgumentParser(add_help=False, parents=[out])
     trials.add_argument("--workers", type=int, default=-1, metavar="N", help="default: every core")
     trials.add_argument("--scheduler", default="", metavar="ADDRESS", help="run trials on Dask")
@@ -56,6 +79,7 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser(
         "verify", parents=[out], help="check a build against the reference"
     )
+    command.add_argument("chapter", nargs="?", help="check this chapter's report, not the site")
     command.add_argument("--refresh", action="store_true", help="make this build the reference")
     command.set_defaults(command=_verify)
     command = commands.add_parser("archive", parents=[trials], help="rewrite data/benchmarks")
@@ -115,29 +139,40 @@ def _archive(arguments: argparse.Namespace) -> int:
     for name in names:
         if name not in everything and name not in suites.ENTRANTS:
             raise unknown("archive", name, [*everything, *suites.ENTRANTS])
-    if arguments.fresh and set(names) & set(archive.ARCHIVED):
-        shutil.rmtree(resources.cache, ignore_errors=True)
-    for name in names:
-        if name in archive.ARCHIVED:
-            archive.write(name, archive.FOLDER, resources)
-        else:
-            suites.write_archive(archive.FOLDER, [name], fresh=arguments.fresh)
+    with folders.staging_in(arguments.out.resolve()):
+        if arguments.fresh and set(names) & set(archive.ARCHIVED):
+            cache.empty(resources.cache)
+        for name in names:
+            if name in archive.ARCHIVED:
+                archive.write(name, archive.FOLDER, resources)
+            else:
+                suites.write_archive(archive.FOLDER, [name], fresh=arguments.fresh)
     print(f"Wrote to {archive.FOLDER}")
     return 0
 
 
 def _verify(arguments: argparse.Namespace) -> int:
-    site = arguments.out / "html"
-    if not (site / "ledger.csv").exists():
-        raise ValueError(f"there is no {site / 'ledger.csv'}: run `gacore build` first")
-    built = read_ledger(site / "ledger.csv")
+    chapter = arguments.chapter and notebook_path(arguments.chapter).stem
+    folder = arguments.out / "run" / chapter if chapter else arguments.out / "html"
+    built = verify.read_build(folder)
     if arguments.refresh:
-        if json.loads(read_text(site / "status.json"))["profile"] != "paper":
-            raise ValueError("only a build with the paper profile can be the reference")
-        for name in ("ledger.csv", "status.json"):
-            write_atomically(REFERENCE.with_name(name), (site / name).read_bytes())
+        if chapter or built.status.get("profile") != "paper" or not built.rules:
+            raise ValueError("the reference must be a whole build of this version, as `paper`")
+        for name in ("ledger.csv", "rules.json", "status.json"):
+            write_atomically(REFERENCE.with_name(name), (folder / name).read_bytes())
         print(f"Wrote {REFERENCE}")
         return 0
-    problems = differences(read_ledger(REFERENCE), built)
-    print(*problems, f"{len(problems)} of {len(built)} rows differ from the reference.", sep="\n")
+    if changed := built.status.get("changed"):
+        raise ValueError(f"{folder} was run with other parameters: {page.listing(changed)}")
+    reference = verify.read_build(REFERENCE.parent)
+    if chapter:
+        own = reference.ledger.id.isin(published.claims(chapter).index)
+        reference = reference._replace(ledger=reference.ledger[own])
+    if reasons := verify.why_not_exact(reference, built):
+        print(f"Compared by statistics, because {page.listing(reasons)}.")
+    else:
+        print("Compared exactly: the seed, the profile and the arithmetic are the reference's.")
+    problems = verify.differences(reference, built)
+    total = f"{len(problems)} of {len(built.ledger)} rows differ from the reference."
+    print(*problems, total, sep="\n")
     return 1 if problems else 0

@@ -1,25 +1,30 @@
 """Run a notebook through papermill, and turn the executed notebook into a page."""
 
 import logging
+import os
 import re
 import sys
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
+import psutil
+from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 from tqdm import tqdm
 
 from gacore.study.page import Html
-from gacore.study.parameters import parameters_cell
+from gacore.study.parameters import ParameterError, parameters_cell
+from gacore.study.runner import PROCESS_ENDED
 
 
 class BuildError(Exception):
-    """A notebook or Sphinx failed."""
+    """A notebook or Sphinx failed. The arguments are the message and the traceback."""
 
 
 class _Terminal:
@@ -43,10 +48,30 @@ class _Terminal:
         pass
 
 
+def prepare_kernels(settings: Mapping[str, str]) -> None:
+    os.environ.update(
+        settings,
+        JUPYTER_PREFER_ENV_PATH="1",  # this environment's kernel, not one of the user's own
+        OMP_NUM_THREADS="1",  # trials already fill the cores
+        OPENBLAS_NUM_THREADS="1",
+    )
+    # A crash gets one message: no traceback from the worker, and no list of what it left open.
+    os.environ.setdefault("PYTHONFAULTHANDLER", "")
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+
+
+def kill_kernels() -> None:
+    """End the kernels that were started since `prepare_kernels`, and their workers."""
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            if child.environ().get("GACORE_RESULTS") == os.environ["GACORE_RESULTS"]:
+                child.kill()
+
+
 def execute(source: Path, values: Mapping[str, Any]) -> NotebookNode:
     """The executed notebook, with `values` written into its one parameters cell."""
     for name in ("papermill", "traitlets"):  # both warn of things that do not concern the reader
-        logging.getLogger(name).setLevel(logging.ERROR)
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     notebook = nbformat.read(source, 4)
     if values:
         set_parameters(parameters_cell(notebook), values)
@@ -62,19 +87,28 @@ def execute(source: Path, values: Mapping[str, Any]) -> NotebookNode:
             extra_arguments=["--log-level=CRITICAL", "--HistoryManager.enabled=False"],
         )
     except papermill.PapermillExecutionError as error:
-        trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
-        raise BuildError(
-            f"{trace}\n\nChapter {source.stem} failed in cell {error.cell_index + 1}: "
-            f"{error.ename}: {error.evalue}"
-        ) from None
+        raise _failure(source.stem, error.cell_index, vars(error)) from None
+    except DeadKernelError:
+        raise BuildError(f"Chapter {source.stem} failed: {PROCESS_ENDED}", "") from None
     finally:
         terminal.line.close()
     executed.metadata.pop("papermill", None)
-    for cell in executed.cells:
+    for index, cell in enumerate(executed.cells):
         cell.metadata.pop("papermill", None)
         if cell.cell_type == "code":
             cell.outputs = [out for out in cell.outputs if out.get("name") != "stderr"]
+            if errors := [out for out in cell.outputs if out.output_type == "error"]:
+                raise _failure(source.stem, index, errors[0])  # papermill lets exit(0) pass
     return executed
+
+
+def _failure(chapter: str, cell: int, error: Mapping[str, Any]) -> Exception:
+    if error["ename"] == ParameterError.__name__:
+        return ParameterError(f"Chapter {chapter}: {error['evalue']}")
+    return BuildError(
+        f"Chapter {chapter} failed in cell {cell + 1}: {error['ename']}: {error['evalue']}",
+        re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error["traceback"])),
+    )
 
 
 def set_parameters(cell: NotebookNode, values: Mapping[str, Any]) -> None:
@@ -87,7 +121,7 @@ def set_parameters(cell: NotebookNode, values: Mapping[str, Any]) -> None:
     cell.source = "\n".join(lines)
 
 
-def as_page(executed: NotebookNode, downloads: Mapping[str, str]) -> NotebookNode:
+def as_page(executed: NotebookNode, chapter: str) -> NotebookNode:
     """Findings and downloads under the title, alt text on figures, and code folded away.
 
     A cell tagged `show-input` keeps its code in view.
@@ -103,11 +137,11 @@ def as_page(executed: NotebookNode, downloads: Mapping[str, str]) -> NotebookNod
             if image := output.get("metadata", {}).get("image/png"):
                 cell.metadata["mystnb"] = {"image": {"alt": image.get("alt", "")}}
         if "findings" in tags:
-            links = [
-                Html('<a download href="{}">{}</a>').format(url, text)
-                for text, url in downloads.items()
-            ]
-            offer = Html('<p class="downloads">Download: {}</p>').format(Html(" · ").join(links))
+            offer = Html(
+                '<p class="downloads">Download: '
+                '<a download href="../results/{0}.ipynb">executed notebook</a> · '
+                '<a download href="../results/{0}-runs.csv">per-run results (CSV)</a></p>'
+            ).format(chapter)
             cell.outputs[-1].data["text/html"] += str(offer)
             cell.metadata["tags"] = ["remove-input"]
             notebook.cells.remove(cell)

@@ -3,9 +3,10 @@
 import codecs
 import csv
 import io
-import os
+import json
 import re
 import uuid
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,9 @@ IN_CHECKOUT = (_CHECKOUT / "_toc.yml").exists()
 SOURCES = _CHECKOUT if IN_CHECKOUT else _PACKAGE / "_sources"  # a wheel carries its own copy
 DATA = SOURCES / "data"
 
+# Limits of a parameter file, and of any other YAML.
+MAX_BYTES, MAX_DEPTH, MAX_VALUES = 250_000, 20, 20_000
+
 NUMBER = re.compile(r"[-+]?(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?|[-+]?inf")
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
 _MARKS = (
@@ -27,12 +31,15 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, max_bytes: int | None = None) -> str:
     """A UTF-8 file, or one in the encoding that its byte-order mark names."""
     try:
-        raw = path.read_bytes()
+        with path.open("rb") as file:
+            raw = file.read(max_bytes and max_bytes + 1)
     except OSError as error:
         raise ValueError(f"cannot read {path}: {error.strerror}") from None
+    if max_bytes and len(raw) > max_bytes:
+        raise ValueError(f"{path} is over the limit of {max_bytes:,} bytes")
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
     try:
         text = raw.decode(encoding)
@@ -48,8 +55,8 @@ class _Loader(yaml.SafeLoader):
     """YAML that refuses a name given twice, where the standard loader keeps the last."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict:
-        names = [key.value for key, _ in node.value]
-        if twice := [name for name in names if names.count(name) > 1]:
+        names = Counter(str(key.value) for key, _ in node.value)
+        if twice := [name for name, count in names.items() if count > 1]:
             raise yaml.YAMLError(f"{twice[0]!r} is given twice")
         return super().construct_mapping(node, deep)
 
@@ -63,13 +70,33 @@ _Loader.add_constructor(
 
 def parse_yaml(text: str, origin: object) -> Any:
     try:
+        _check_size(text.expandtabs(2), origin)
         return yaml.load(text.expandtabs(2), _Loader)
     except yaml.YAMLError as error:
         raise ValueError(f"{origin} is not valid YAML: {error}") from None
 
 
+def _check_size(text: str, origin: object) -> None:
+    """Before anything is built from the text. An alias counts as all that it stands for."""
+    opened: list[tuple[Any, int]] = []  # each open list's anchor, and the values before it
+    sizes, values = {}, 0
+    for event in yaml.parse(text, _Loader):
+        if isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor, values))
+            sizes[event.anchor] = MAX_VALUES  # a list that holds itself is endless
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = opened.pop()
+            sizes[anchor] = values - before
+        if isinstance(event, yaml.NodeEvent):
+            values += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+        if len(opened) > MAX_DEPTH:
+            raise ValueError(f"{origin} is over the limit of {MAX_DEPTH} levels of nesting")
+        if values > MAX_VALUES:
+            raise ValueError(f"{origin} is over the limit of {MAX_VALUES:,} values")
+
+
 def read_yaml(path: Path) -> Any:
-    return parse_yaml(read_text(path), path)
+    return parse_yaml(read_text(path, MAX_BYTES), path)
 
 
 def read_number(text: str) -> float | None:
@@ -136,9 +163,16 @@ def write_table(path: Path, frame: pd.DataFrame) -> None:
     write_atomically(path, safe.to_csv(index=False, lineterminator="\n").encode())
 
 
+def write_json(path: Path, content: Any) -> None:
+    write_atomically(path, f"{json.dumps(content, indent=1)}\n".encode())
+
+
 def write_atomically(path: Path, content: bytes) -> None:
     """Readers see the whole file or none of it, even if this process is killed."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
-    partial.write_bytes(content)
-    os.replace(partial, path)  # noqa: PTH105
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

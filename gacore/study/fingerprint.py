@@ -1,26 +1,39 @@
-"""A digest of the code that a trial can run, which keys its cached results."""
+"""A digest of the code that a trial can run. It keys cached results, and archives record it."""
 
 import ast
 import hashlib
+import time
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
+import gacore
+
 PACKAGE = Path(__file__).resolve().parents[1]
-LIBRARIES = ("numpy", "scipy", "numba", "cma", "ioh")
 
 
-@cache
 def fingerprint(module: str) -> str:
     """Covers the library, and the files of the study that `module` imports at any depth.
 
     Figures, claims and prose import trials, never the reverse, so editing them reruns nothing.
     """
+    digest, paths = _read(module)
+    for path in paths:  # what runs is the code as it was imported, which may not be the file's
+        status = path.stat()
+        for changed in (status.st_mtime_ns, status.st_ctime_ns):
+            if gacore._IMPORTED_AT < changed <= time.time_ns():
+                raise RuntimeError(
+                    f"{path} has changed since this process imported gacore: "
+                    "restart the kernel or the workers, or run the command again"
+                )
+    return digest
+
+
+@cache
+def _read(module: str) -> tuple[str, list[Path]]:
     library = {path for path in PACKAGE.rglob("*.py") if PACKAGE / "study" not in path.parents}
-    digest = hashlib.sha256(" ".join(map(version, LIBRARIES)).encode())
-    for path in sorted(library | _imported(module, set())):
-        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
+    paths = sorted(library | _imported(module, set()), key=Path.as_posix)
+    code = b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)
+    return hashlib.sha256(code).hexdigest()[:16], paths
 
 
 def _imported(module: str, seen: set[Path]) -> set[Path]:

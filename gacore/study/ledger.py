@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -31,6 +32,7 @@ class Ledger:
     def __init__(self, claims: pd.DataFrame) -> None:
         self.claims = claims
         self._judged: dict[str, tuple[Estimate, str]] = {}
+        self.rules: dict[str, dict[str, Any]] = {}  # so that `gacore verify` can judge a row again
 
     def printed(self, claim_id: str) -> float:
         return verdicts.read_printed(self._text(claim_id))[0]
@@ -47,11 +49,12 @@ class Ledger:
     def statistic(self, claim_id: str, estimate: Estimate, tolerance: float | None = None) -> None:
         verdict = verdicts.statistic(self._text(claim_id), estimate, tolerance)
         self._enter(claim_id, "statistic", estimate, verdict)
+        self.rules[claim_id] = {} if tolerance is None else {"tolerance": tolerance}
 
-    def comparison(
-        self, claim_id: str, estimate: Estimate, above: float = -math.inf, below: float = math.inf
-    ) -> None:
-        self._enter(claim_id, "comparison", estimate, verdicts.comparison(estimate, above, below))
+    def comparison(self, claim_id: str, estimate: Estimate, **thresholds: float) -> None:
+        """The claim is that the estimate lies `above=` one value, `below=` one, or both."""
+        self._enter(claim_id, "comparison", estimate, verdicts.comparison(estimate, **thresholds))
+        self.rules[claim_id] = thresholds
 
     def time(self, claim_id: str, ours: Estimate = UNMEASURED) -> None:
         self._enter(claim_id, "time", ours, verdicts.UNTESTABLE)

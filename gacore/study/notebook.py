@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ from IPython import get_ipython
 from markupsafe import escape
 
 from gacore.study import archive, page, parameters, published
-from gacore.study.files import write_table
+from gacore.study.files import write_json, write_table
 from gacore.study.ledger import COLUMNS, Ledger
 from gacore.study.runner import Experiment, Resources, run_trials
 
@@ -24,12 +23,11 @@ class Study:
         self.chapter = chapter
         self.parameters = parameters.resolve(chapter, {**_injected(), **given})
         self.ledger = Ledger(published.claims(chapter))
-        usual = asdict(parameters.resolve(chapter, {}))
-        self.changed = {
-            name: value
-            for name, value in asdict(self.parameters).items()
-            if value != usual[name] and name != "seed"
-        }
+        self.changed = parameters.changed(chapter, self.parameters)
+        try:
+            self.parameters.try_out()
+        except ValueError as error:
+            raise parameters.ParameterError(error) from error
         self._tables: dict[str, pd.DataFrame] = {}
 
     def pick(self, paper: Any, quick: Any) -> Any:
@@ -83,6 +81,7 @@ class Study:
             raise AssertionError(f"claims without a verdict: {', '.join(unjudged)}")
         if folder := os.environ.get("GACORE_RESULTS"):
             write_table(Path(folder, f"{self.chapter}-ledger.csv"), self.ledger.rows()[COLUMNS])
+            write_json(Path(folder, f"{self.chapter}-rules.json"), self.ledger.rules)
             write_table(Path(folder, f"{self.chapter}-runs.csv"), self._per_run_results())
             Path(folder, f"{self.chapter}-findings.txt").write_text(
                 "".join(f"{escape(line).striptags()}\n" for line in findings), encoding="utf-8"

@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -15,6 +15,10 @@ from gacore.study.chapters import CHAPTERS
 from gacore.study.files import SOURCES, parse_yaml, read_number, read_yaml
 
 
+class ParameterError(ValueError):
+    """A parameter that only the notebook's own process can find to be wrong."""
+
+
 @dataclass(frozen=True)
 class Common:
     """The parameters of every chapter. Defaults live in the notebook's parameters cell alone."""
@@ -22,6 +26,9 @@ class Common:
     profile: Literal["paper", "quick"]
     seed: Annotated[int, Within(0)]
     runs: Annotated[int, Within(2, 1_000_000)] | None
+
+    def try_out(self) -> None:
+        """Checks that run the user's code, and so must not run in the command's own process."""
 
 
 def notebook_path(chapter: str) -> Path:
@@ -60,6 +67,12 @@ def resolve(chapter: str, given: Mapping[str, Any]) -> Any:
     return cls(**check_fields(cls, typed, f"parameter of {chapter}"))
 
 
+def changed(chapter: str, checked: Common) -> dict[str, Any]:
+    """The parameters, but for the seed, that are not the book's."""
+    usual = asdict(resolve(chapter, {"seed": checked.seed}))
+    return {name: value for name, value in asdict(checked).items() if value != usual[name]}
+
+
 def read_parameter_file(path: Path) -> dict[str, Any]:
     content = read_yaml(path)
     if not isinstance(content, dict | None):
@@ -71,6 +84,8 @@ def _interpret(name: str, value: Any, hint: Any) -> Any:
     """Read text as the number or list that it spells, unless the parameter is text."""
     if hint in (str, str | None):
         return value
+    if isinstance(value, list) and "(" in (spelt := _spelt(value)):
+        value = spelt  # YAML has read [(0, 1)] as the two texts "(0" and "1)"
     if isinstance(value, str):
         if value.lstrip().startswith(("[", "(")):  # Python's tuples, as in bounds, are lists too
             value = value.replace("(", "[").replace(")", "]")
@@ -79,6 +94,10 @@ def _interpret(name: str, value: Any, hint: Any) -> Any:
     if is_list and isinstance(value, str | int | float) and value != "None":
         value = [value]  # a list of one needs no brackets
     return _with_numbers(value)
+
+
+def _spelt(value: Any) -> str:
+    return f"[{', '.join(map(_spelt, value))}]" if isinstance(value, list | tuple) else str(value)
 
 
 def _with_numbers(value: Any) -> Any:

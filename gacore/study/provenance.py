@@ -13,7 +13,7 @@ from joblib import cpu_count
 
 from gacore.study.files import IN_CHECKOUT, SOURCES
 from gacore.study.parameters import Common
-from gacore.study.runner import Resources
+from gacore.study.runner import Resources, machine_of
 
 PACKAGES = "gacore numpy scipy numba joblib pandas seaborn cma ioh papermill jupyter-book"
 
@@ -25,7 +25,8 @@ def describe(parameters: Common, resources: Resources) -> dict[str, Any]:
         "commit": commit(),
         "date": datetime.now(UTC).strftime("%Y-%m-%d"),
         "hardware": hardware() + (", with trials on a Dask cluster" if resources.scheduler else ""),
-        "cache": "warm" if any(resources.cache.glob("*.pickle")) else "empty",
+        "machine": machine_of(resources.scheduler),
+        "cache": "warm" if any(resources.cache.glob("*.trials")) else "empty",
         "versions": versions(),
     }
 
@@ -48,7 +49,7 @@ def commit() -> str:
                 "--dirty=, modified",
             ]
             return subprocess.check_output(
-                command, cwd=SOURCES, text=True, stderr=subprocess.DEVNULL
+                command, cwd=SOURCES, encoding="utf-8", stderr=subprocess.DEVNULL
             ).strip()
     origin = (
         distribution("gacore").read_text("direct_url.json") or ""
@@ -60,6 +61,6 @@ def commit() -> str:
 def hardware() -> str:
     processor = platform.processor() or platform.machine()
     with suppress(OSError):
-        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text("utf-8")):
             processor = found[1]
     return f"{processor}, {cpu_count()} cores, {platform.system()}"

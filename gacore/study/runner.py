@@ -3,10 +3,11 @@
 import hashlib
 import json
 import os
-import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,12 @@ import pandas as pd
 from joblib import Parallel, delayed, parallel_config
 from tqdm import tqdm
 
-from gacore.study.files import write_atomically
+from gacore.study import cache
 from gacore.study.fingerprint import fingerprint
+from gacore.study.machine import library_versions, probe
 
 CHUNK = 10  # trials that are sent to a worker, and cached, together
+PROCESS_ENDED = "its process was ended, by the code that it ran or for lack of memory"
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,18 @@ class Experiment:
     arguments: Mapping[str, Any]  # plain values, as in JSON
     runs: int
     cached: bool = True  # False if a trial runs code or reads data outside the fingerprint
+    seeds: Sequence[int] = ()  # by default they derive from the study's seed and the identity
 
     @property
     def identity(self) -> str:
         return json.dumps([self.trial.__name__, self.arguments], sort_keys=True)
+
+    def seed_of(self, number: int, study_seed: int) -> int:
+        """48 bits, which a spreadsheet shows in full."""
+        if self.seeds:
+            return self.seeds[number]
+        digest = hashlib.sha256(f"{study_seed} {self.identity} {number}".encode()).digest()
+        return int.from_bytes(digest[:6])
 
 
 @dataclass(frozen=True)
@@ -55,12 +66,6 @@ class Resources:
         return {f"GACORE_{name.upper()}": str(value) for name, value in vars(self).items()}
 
 
-def trial_seed(seed: int, experiment: Experiment, number: int) -> int:
-    """48 bits, which a spreadsheet shows in full."""
-    digest = hashlib.sha256(f"{seed} {experiment.identity} {number}".encode()).digest()
-    return int.from_bytes(digest[:6])
-
-
 def run_trials(
     experiments: Sequence[Experiment], seed: int, resources: Resources, title: str = ""
 ) -> pd.DataFrame:
@@ -70,13 +75,19 @@ def run_trials(
         for experiment in experiments
         for first in range(0, experiment.runs, CHUNK)
     ]
-    seeds = [[trial_seed(seed, experiment, n) for n in numbers] for experiment, numbers in chunks]
-    paths = [_path(resources.cache, each, seeds[i]) for i, (each, _) in enumerate(chunks)]
-    results = {i: _load(path) for i, path in enumerate(paths)}
+    seeds = [[experiment.seed_of(n, seed) for n in numbers] for experiment, numbers in chunks]
+    code = {module: _code(module) for module in {each.trial.__module__ for each in experiments}}
+    paths, results = {}, {}
+    for i, (experiment, _) in enumerate(chunks):
+        module = experiment.trial.__module__
+        if experiment.cached and module.startswith("gacore."):
+            key = module, code[module], machine_of(resources.scheduler), experiment.identity
+            paths[i] = cache.path_of(resources.cache, (key, seeds[i]))
+        results[i] = cache.load(paths[i]) if i in paths else []
     # Experiments take turns, so that timed rivals meet the same load on the machine.
     missing = sorted((i for i in results if not results[i]), key=lambda i: chunks[i][1].start)
     jobs = [
-        delayed(_run_chunk)(i, chunks[i][0], seeds[i], fingerprint(chunks[i][0].trial.__module__))
+        delayed(_run_chunk)(i, chunks[i][0], seeds[i], code[chunks[i][0].trial.__module__])
         for i in missing
     ]
     if jobs:
@@ -85,8 +96,8 @@ def run_trials(
         with bar, _backend(resources):
             for i, rows in Parallel(return_as="generator_unordered", batch_size=1)(jobs):
                 results[i] = rows
-                if path := paths[i]:
-                    write_atomically(path, pickle.dumps(rows))
+                if i in paths:
+                    cache.save(paths[i], rows)
                 bar.update(len(rows))
     return pd.DataFrame(
         {**experiment.labels, "trial": number, "seed": seeds[i][k], **results[i][k]}
@@ -95,28 +106,21 @@ def run_trials(
     )
 
 
-def _path(cache: Path, experiment: Experiment, seeds: list[int]) -> Path | None:
-    module = experiment.trial.__module__
-    if not experiment.cached or not module.startswith("gacore."):
-        return None
-    key = f"{module} {fingerprint(module)} {experiment.identity} {seeds}"
-    return cache / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.pickle"
-
-
-def _load(path: Path | None) -> list[dict[str, Any]]:
-    if path:
-        with suppress(OSError, EOFError, pickle.UnpicklingError):  # absent or damaged: run it again
-            return pickle.loads(path.read_bytes())
-    return []
+def _code(module: str) -> str:
+    return f"{fingerprint(module)} {library_versions()}"
 
 
 def _run_chunk(index: int, experiment: Experiment, seeds: list[int], code: str) -> tuple[int, list]:
-    if fingerprint(experiment.trial.__module__) != code:
+    try:
+        rows = [experiment.trial(seed, **experiment.arguments) for seed in seeds]
+    except SystemExit as error:
+        raise RuntimeError(f"a trial called exit({error})") from error
+    if _code(experiment.trial.__module__) != code:  # checked last: a trial can import more code
         raise RuntimeError(
             "a worker's gacore or its numerical libraries differ from this process's: "
             "install the same versions everywhere, and restart the workers and the kernel"
         )
-    return index, [experiment.trial(seed, **experiment.arguments) for seed in seeds]
+    return index, rows
 
 
 @contextmanager
@@ -124,9 +128,23 @@ def _backend(resources: Resources) -> Iterator[None]:
     if resources.scheduler:
         with connect(resources.scheduler), parallel_config("dask", n_jobs=-1):
             yield
-    else:
+        return
+    try:
         with parallel_config(n_jobs=resources.workers):
             yield
+    except BrokenExecutor as error:
+        raise RuntimeError(f"a worker failed: {PROCESS_ENDED}") from error
+
+
+@lru_cache
+def machine_of(scheduler: str) -> str:
+    """The probe of this machine, and of each worker of the cluster that computes differently."""
+    probes = {probe()}
+    if scheduler:
+        with connect(scheduler) as client:
+            client.wait_for_workers(1)
+            probes.update(client.run(probe).values())
+    return " ".join(sorted(probes))
 
 
 def connect(scheduler: str) -> Any:

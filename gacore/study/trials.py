@@ -2,7 +2,6 @@
 
 import copy
 import json
-import time
 from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
@@ -15,6 +14,7 @@ from gacore._driver import Run
 from gacore._objective import Objective
 from gacore._search import Generation
 from gacore.problems import PROBLEMS
+from gacore.study.clock import run_clock
 
 Watch = Callable[[Run, Generation], Any]
 
@@ -28,14 +28,12 @@ def search(
     options: dict[str, Any] | None = None,
     watch: Watch | None = None,
 ) -> dict[str, Any]:
-    """Search until within `tolerance` of the minimum. `minimize(rng=seed)` gives the same run.
-
-    `seconds` is this thread's processor time, which other work on the machine disturbs least.
-    """
+    """Search until within `tolerance` of the minimum. `minimize(rng=seed)` gives the same run."""
     _compile(problem, method, json.dumps(options))
-    start = time.thread_time()
+    clock = run_clock()
+    start = clock()
     result = _run(seed, problem, method, max_evals, tolerance, options, watch).result()
-    seconds = time.thread_time() - start
+    seconds = clock() - start
     minimum = PROBLEMS[problem].minimum
     return {
         "success": result.success,

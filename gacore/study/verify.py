@@ -1,70 +1,140 @@
-"""Compare a build's ledger with the reference, by statistics and not by bytes."""
+"""Compare a build's ledger with the reference: exactly if possible, else by statistics."""
 
+import json
 import math
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from gacore.study.ledger import is_timing
+from gacore.study import published, verdicts
+from gacore.study.files import read_text
+from gacore.study.ledger import is_timing, read_ledger
+from gacore.study.stats import Estimate
 
-# Each 95% interval is stretched by this factor, and the two must still meet. For a normal
-# estimate that allows 5.5 standard errors of the difference: hundreds of rows are compared at
-# once, and the bootstrap understates the tails of skewed ones.
-STRETCH = 2.0
+ROUNDING = 1e-14  # adding the same numbers in another order is no change of result
+# Two estimates may differ by this many times their combined 95% arms. That is 4.9 standard errors:
+# hundreds of rows are compared at once, and the bootstrap understates the tails of skewed ones.
+ARMS = 2.5
 # A maximum or minimum sits at one end of a range that only its three runners-up span. With an
 # exponential tail, two seeds' extremes miss each other 2% of the time at 2, and 0.03% at 6.
-STRETCH_OF_EXTREMES = 6.0
+ARMS_OF_EXTREMES = 6.0
+OTHER_CLOCK = math.log(2)  # a ratio of times also depends on the machine and its load
 
 
-def differences(reference: pd.DataFrame, built: pd.DataFrame) -> list[str]:
+class Build(NamedTuple):
+    ledger: pd.DataFrame
+    status: dict[str, Any]
+    rules: dict[str, dict[str, float]]  # for each id, its thresholds or tolerance
+
+
+def read_build(folder: Path) -> Build:
+    """A site, a chapter's report or the reference. Version 0.1 wrote no rules and no probe."""
+    if not (folder / "ledger.csv").exists():
+        raise ValueError(f"there is no {folder / 'ledger.csv'}: run `gacore build` or `gacore run`")
+    paths = folder / "status.json", folder / "rules.json"
+    facts = [json.loads(read_text(path)) if path.exists() else {} for path in paths]
+    return Build(read_ledger(folder / "ledger.csv"), *facts)
+
+
+def why_not_exact(reference: Build, built: Build) -> list[str]:
+    old, new = reference.status, built.status
+    reasons = [f"the {key} differs" for key in ("seed", "profile") if old.get(key) != new.get(key)]
+    if "machine" not in old or "machine" not in new:
+        reasons.append("one build does not record how its machine computes")
+    elif old["machine"] != new["machine"]:
+        reasons.append("its processor or numerical libraries compute differently")
+    return reasons
+
+
+def differences(reference: Build, built: Build) -> list[str]:
     """One line for each row that disagrees."""
-    old, new = ({row.id: row for row in frame.itertuples()} for frame in (reference, built))
+    old, new = ({row.id: row for row in each.ledger.itertuples()} for each in (reference, built))
     problems = {i: "missing from the build" for i in old if i not in new}
     problems |= {i: "not in the reference" for i in new if i not in old}
-    problems |= dict.fromkeys(built.id[built.id.duplicated()], "listed twice")
-    problems |= {i: text for i in old if i in new and (text := _compare(old[i], new[i]))}
+    problems |= dict.fromkeys(built.ledger.id[built.ledger.id.duplicated()], "listed twice")
+    exactly = not why_not_exact(reference, built)
+    headlines = [paper["headline"] for paper in published.papers().values()]
+    for i in [i for i in old if i in new]:
+        if fault := _fault(old[i], new[i], reference.rules.get(i), exactly, i in headlines):
+            problems[i] = f"{fault}: was {_text(old[i])}, is {_text(new[i])}"
     return [f"{i}: {text}" for i, text in problems.items()]
 
 
-def _compare(old: Any, new: Any) -> str | None:
+def _fault(old: Any, new: Any, rule: dict | None, exactly: bool, is_headline: bool) -> str | None:
     if (old.kind, old.published) != (new.kind, new.published):
-        return f"was {old.kind} {old.published!r}, is {new.kind} {new.published!r}"
-    if old.kind == "time" or is_timing(old.id):
-        return None
+        return f"{old.kind} {old.published!r} became {new.kind} {new.published!r}"
+    if old.kind == "time":
+        return None if new.verdict == old.verdict else "the verdict changed"
+    before, after = _estimate(old), _estimate(new)
+    if exactly and not is_timing(old.id):
+        same = np.allclose(before, after, ROUNDING, 0, equal_nan=True)
+        return None if same and old.verdict == new.verdict else "not equal"
     if old.kind == "exact":
-        if _same(old.measured, new.measured) and old.verdict == new.verdict:
-            return None
-        return (
-            f"exact value was {old.measured!r} ({old.verdict}), is {new.measured!r} ({new.verdict})"
-        )
-    if _same(old.measured, new.measured):
-        return None
-    (old_low, old_high), (new_low, new_high) = (
-        _reach(old, 1),
-        _reach(new, old.runs / max(new.runs, 1)),
-    )
-    if new_low <= old_high and old_low <= new_high:
-        return None
-    return f"moved beyond sampling error, from {_text(old)} to {_text(new)}"
+        same = np.allclose(before.value, after.value, 1e-7, 1e-9, equal_nan=True)
+        return None if same and old.verdict == new.verdict else "an exact result changed"
+    if rule is not None:
+        if any(_judge(row, _estimate(row), rule) != row.verdict for row in (old, new)):
+            return "the verdict does not follow from the numbers"
+        if is_headline and after.runs >= before.runs and _flipped(old, new, rule):
+            return "a stable headline flipped"
+    moved = _moved(before, after, old.kind, OTHER_CLOCK if is_timing(old.id) else 0)
+    return "moved beyond sampling error" if moved else None
 
 
-def _same(old: float, new: float) -> bool:
-    both_undefined = math.isnan(old) and math.isnan(new)
-    return both_undefined or math.isclose(old, new, rel_tol=1e-7, abs_tol=1e-9)
+def _estimate(row: Any) -> Estimate:
+    return Estimate(row.measured, row.low, row.high, row.runs)
 
 
-def _reach(row: Any, fewer_runs: float) -> tuple[float, float]:
-    """The values that the row's estimate could take with another seed."""
-    if not math.isfinite(row.measured):
-        return row.low, row.high
-    # An extreme or a rate can sit at one end of its range, so the longer arm serves both sides.
-    arms = [abs(end - row.measured) for end in (row.low, row.high) if math.isfinite(end)]
-    is_extreme = row.kind == "statistic" and row.measured in (row.low, row.high)
-    # Fewer runs widen other intervals by themselves, but pull an extreme inward.
-    stretch = STRETCH_OF_EXTREMES * math.sqrt(max(fewer_runs, 1)) if is_extreme else STRETCH
-    reach = stretch * max(arms, default=0)
-    return min(row.low, row.measured - reach), max(row.high, row.measured + reach)
+def _judge(row: Any, estimate: Estimate, rule: dict) -> str:
+    if row.kind == "statistic":
+        return verdicts.statistic(row.published, estimate, **rule)
+    return verdicts.comparison(estimate, **rule)
+
+
+def _flipped(old: Any, new: Any, rule: dict) -> bool:
+    """A verdict that holds at twice its interval must not be reversed; at three times, not lost."""
+
+    def holds(row: Any, stretch: float) -> bool:
+        value, low, high, runs = _estimate(row)
+        if low > 0:
+            low, high = value * (low / value) ** stretch, value * (high / value) ** stretch
+        else:
+            low, high = value + (low - value) * stretch, value + (high - value) * stretch
+        return _judge(row, Estimate(value, low, high, runs), rule) == old.verdict
+
+    if new.verdict == old.verdict or old.verdict == verdicts.INCONCLUSIVE:
+        return False
+    return holds(old, 3) or (holds(old, 2) and not holds(new, 0))
+
+
+def _moved(old: Estimate, new: Estimate, kind: str, slack: float) -> bool:
+    fewer = math.sqrt(max(old.runs / max(new.runs, 1), 1))
+    if math.isnan(old.value) and math.isnan(new.value):
+        return False
+    if kind == "statistic" and any(each.value in each[1:3] for each in (old, new)):
+        # An extreme or a rate at one end of its range: the longer arm serves both sides.
+        arms = [max(each.value - each.low, each.high - each.value) for each in (old, new)]
+        return abs(new.value - old.value) > ARMS_OF_EXTREMES * (arms[0] + arms[1] * fewer)
+    if old.low >= 0 and new.low >= 0:  # costs and ratios vary by factors
+        old, new = _log(old), _log(new)
+    if not math.isfinite(old.value + new.value):  # a side never succeeded: only its bound is known
+        return not (new.low <= old.high + math.log(2) and old.low <= new.high + math.log(2))
+    if new.value > old.value:
+        old_arm, new_arm = old.high - old.value, new.value - new.low
+    else:
+        old_arm, new_arm = old.value - old.low, new.high - new.value
+    allowed = ARMS * math.hypot(old_arm, max(new_arm, old_arm * fewer))
+    return not abs(new.value - old.value) <= allowed + slack
+
+
+def _log(estimate: Estimate) -> Estimate:
+    with np.errstate(divide="ignore"):
+        value, low, high = np.log(estimate[:3]).tolist()
+    return Estimate(value, low, high, estimate.runs)
 
 
 def _text(row: Any) -> str:
-    return f"{row.measured:.6g} [{row.low:.6g}, {row.high:.6g}]"
+    interval = "" if math.isnan(row.low) else f" [{row.low:.6g}, {row.high:.6g}]"
+    return f"{row.measured:.10g}{interval}, {row.verdict}"

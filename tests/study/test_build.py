@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from gacore.study import folders
 from gacore.study.files import SOURCES
 
 COMMAND = [sys.executable, "-c", "from gacore._command import main; raise SystemExit(main())"]
@@ -75,7 +76,7 @@ class TinyBook:
         command = [*COMMAND, "build", "--workers", "1", *flags]
         environment = os.environ | {"PYTHONPATH": str(self.root)}
         return subprocess.Popen(
-            command, cwd=self.root, env=environment, stderr=subprocess.PIPE, text=True
+            command, cwd=self.root, env=environment, stderr=subprocess.PIPE, errors="replace"
         )
 
     def build(self, *flags):
@@ -119,8 +120,10 @@ def test_a_failed_cell_is_named_and_the_last_site_stays(book):
     book.write_chapter(code="1 / 0")
     status, errors = book.build()
     assert status == 1
-    assert "Chapter tiny failed in cell 4: ZeroDivisionError" in errors
+    assert errors.splitlines()[-1].startswith("gacore: Chapter tiny failed in cell 4: ZeroDivision")
+    assert "Traceback" not in errors and "Traceback" in book.build("--traceback")[1]
     assert book.results() == before
+    assert not list(book.site.parent.glob("_staging*"))
 
 
 def test_a_sphinx_warning_fails_the_build_and_prose_reruns_no_trial(book):
@@ -136,10 +139,10 @@ def test_an_edit_of_the_library_reruns_trials_and_a_killed_build_resumes(book):
     with (book.root / "gacore" / "_selection.py").open("a") as source:
         source.write("# edited\n")
     with book.start() as process:
-        while len(list(cache.glob("*.pickle"))) < 13:  # the ten of the old code, and three new
+        while len(list(cache.glob("*.trials"))) < 13:  # the ten of the old code, and three new
             assert process.poll() is None
             time.sleep(0.02)
-        process.kill()
+        process.kill()  # which must leave no lock
     finished = book.calls()[:30]
     assert len(book.calls()) < 100
     status, errors = book.build()
@@ -148,11 +151,62 @@ def test_an_edit_of_the_library_reruns_trials_and_a_killed_build_resumes(book):
     assert book.results() == uninterrupted
 
 
-def test_files_that_are_not_a_book_are_never_replaced(book):
-    (book.site / ".buildinfo").unlink()
-    status, errors = book.build()
-    assert status == 2
-    assert "choose another --out" in errors
+def test_a_site_with_the_users_files_is_refused_before_any_work(book):
+    (book.site / ".git").mkdir()
+    status, errors = book.build("--fresh")
+    assert status == 2 and "(.git): move them" in errors
+    assert len(list(book.root.glob("_build/_trials/*"))) == 10 and book.calls() == []
+
+
+def test_a_second_command_in_one_folder_is_refused(book):
+    with folders.staging_in(book.site.parent) as staging:
+        status, errors = book.build()
+        assert status == 2 and "another gacore command" in errors and staging.exists()
+
+
+def test_the_build_folder_may_lie_among_the_sources(book):
+    shutil.copytree(book.site.parent, book.root / "docs", dirs_exist_ok=True)
+    status, errors = book.build("--out", "docs")
+    assert status == 0, errors
+    assert not (book.root / "docs" / "html" / "docs").exists()
+
+
+def test_an_edit_after_the_import_caches_nothing(book):
+    script = """
+import pathlib, time, gacore
+time.sleep(0.05)
+pathlib.Path(gacore.__file__).with_name("schema.py").open("a").write("# edited")
+from gacore.study.chapters.tiny.experiments import trial
+from gacore.study.runner import Experiment, Resources, run_trials
+run_trials([Experiment({}, trial, {}, 1)], 0, Resources(pathlib.Path("cache"), workers=1))
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=book.root, capture_output=True)
+    assert b"schema.py has changed since this process imported gacore" in done.stderr
+    assert not (book.root / "cache").exists()
+
+
+@pytest.mark.parametrize(
+    ("ending", "calls", "workers", "cause"),
+    [
+        ("os._exit(0)", 0, 1, "its process was ended"),
+        ("os.abort()", 9, 2, "its process was ended"),
+        ("sys.exit(0)", 9, 1, "called exit(0)"),
+        ("1 / 0", 0, 1, "model.py:loss failed at x"),
+    ],
+)
+def test_an_objective_that_ends_the_process_gets_one_message(
+    tmp_path, ending, calls, workers, cause
+):
+    (tmp_path / "model.py").write_text(
+        "import itertools, os, sys\ncalls = itertools.count()\n"
+        f"def loss(x): return x[0] if next(calls) < {calls} else {ending}"
+    )
+    (tmp_path / "p.yml").write_text("objective: model.py:loss\nbounds: [(0, 1), (-5, 5)]")
+    command = [*COMMAND, "run", "your-function", "-f", "p.yml", f"--workers={workers}"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    (message,) = [line for line in done.stderr.splitlines() if line and "%|" not in line]
+    assert done.returncode == (2 if ending == "1 / 0" else 1)
+    assert message.startswith("gacore: Chapter your-function") and cause in message
 
 
 def test_a_wheel_runs_a_chapter_and_its_notebook_runs_again_through_papermill(tmp_path):
@@ -164,7 +218,9 @@ def test_a_wheel_runs_a_chapter_and_its_notebook_runs_again_through_papermill(tm
 
     def run(*command):
         environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "GACORE_WORKERS": "1"}
-        return subprocess.run(command, cwd=empty, env=environment, capture_output=True, text=True)
+        environment["PYTHONIOENCODING"] = "cp1252"  # as in a pipe on Windows
+        output = {"capture_output": True, "encoding": "cp1252"}
+        return subprocess.run(command, cwd=empty, env=environment, **output)
 
     where = run(sys.executable, "-c", "from gacore.study.files import SOURCES; print(SOURCES)")
     assert str(tmp_path) in where.stdout
@@ -185,6 +241,7 @@ def test_a_wheel_runs_a_chapter_and_its_notebook_runs_again_through_papermill(tm
     )
     assert done.returncode == 0, done.stderr
     assert "reproduced     schema.example.h1_destroyed" in done.stdout
+    assert "with lambda." in done.stdout
     results = empty / "_build" / "run" / "schema" / "results"
     runs = pd.read_csv(results / "schema-runs.csv")
     assert (runs.trial.max(), runs.span.max(), runs.multiple.max()) == (3, 4, 3)

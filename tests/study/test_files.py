@@ -8,6 +8,7 @@ from gacore.study.files import read_table, write_table
 
 CSV = "id,size\né,1.5\nb,-2\n"
 YAML = "tolerance: 1e-4\nmax_generations: 1_000\nmultiples: [2, 5]\n"
+LAUGHS = "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
 SAVED = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
@@ -76,6 +77,15 @@ def test_a_parameter_file_reads_the_same_however_it_was_saved(tmp_path, form):
     assert (read.tolerance, read.max_generations, read.multiples) == (1e-4, 1000, [2, 5])
 
 
+@pytest.mark.parametrize(
+    "bounds", ["[(0, 1), (0, 1e0)]", "((0, 1), (0, 1))", "\n- (0, 1)\n- [0, 1]", "[&a [0, 1], *a]"]
+)
+def test_bounds_in_a_file_may_be_tuples_or_aliases(tmp_path, bounds):
+    (path := tmp_path / "p.yml").write_text(f"objective: fit (1).py:f\nbounds: {bounds}")
+    read = parameters.resolve("your-function", parameters.read_parameter_file(path))
+    assert (read.objective, read.bounds) == ("fit (1).py:f", [[0, 1], [0, 1]])
+
+
 def test_values_typed_on_the_command_line():
     typed = {
         "tolerance": "1e-4",
@@ -99,6 +109,10 @@ def test_values_typed_on_the_command_line():
         ("mcga", "runs: 5\nruns: 6", "'runs' is given twice"),
         ("mcga", "runs = 5", "name: value"),
         ("mcga", "size: 8", r"elites \(10\) must be fewer than size"),
+        pytest.param("mcga", "runs: " + "[" * 5000, "limit of 20 levels", id="nested"),
+        pytest.param("mcga", "#" * 250_001, "limit of 250,000 bytes", id="large"),
+        pytest.param("mcga", LAUGHS, "limit of 20,000 values", id="aliases"),
+        ("mcga", "multiples: &a [*a]", "limit of 20,000 values"),
         ("schema", "multiples: [9]", "below length"),
     ],
 )

@@ -1,5 +1,3 @@
-import os
-import signal
 import subprocess
 import sys
 import time
@@ -94,8 +92,8 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed(tmp_path, 
     cache = tmp_path / "killed"
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(run_trials, large, 1, Resources(cache, scheduler=address))
-        wait_for(lambda: len(list(cache.glob("*.pickle"))) >= 3)
-        os.kill(workers[0].pid, signal.SIGKILL)
-        assert len(list(cache.glob("*.pickle"))) < 30
+        wait_for(lambda: len(list(cache.glob("*.trials"))) >= 3)
+        workers[0].kill()
+        assert len(list(cache.glob("*.trials"))) < 30
         remote = running.result(timeout=120)
     assert_frame_equal(remote[RESULTS], run_trials(large, 1, Resources(tmp_path / "a", 1))[RESULTS])

@@ -27,7 +27,9 @@ def folder(tmp_path, monkeypatch):
 
 def resolve(**given):
     usual = {"objective": "model.py:loss", "bounds": "[(-1, 1), (-1, 1)]", "budget": 300}
-    return parameters.resolve("your-function", {**usual, "methods": "[random, de]", **given})
+    p = parameters.resolve("your-function", {**usual, "methods": "[random, de]", **given})
+    p.try_out()
+    return p
 
 
 def run(p, folder, workers=1):

@@ -1,7 +1,6 @@
 """The trials of the NPGA chapter: runs that are watched from outside for the minima they find."""
 
 import copy
-import time
 from collections.abc import Generator as Steps
 from functools import partial
 from typing import Any
@@ -18,6 +17,7 @@ from gacore._search import Generation, Method, Optima
 from gacore.algorithms import npga
 from gacore.algorithms.npga import cross, extremes, is_near, replace
 from gacore.problems import PROBLEMS, Problem, shubert
+from gacore.study.clock import run_clock
 from gacore.study.trials import Snapshot, Watch, search
 
 ACCURACY = 1e-4  # a point within this of the minimum's value has found a minimum
@@ -137,11 +137,12 @@ def all_minima(seed: int, problem: str, options: dict[str, Any]) -> dict[str, An
 def timed(seed: int, options: dict[str, Any]) -> dict[str, Any]:
     """The time that `find_optima` takes over a run of `all_minima`, and whether the two agree."""
     ours = all_minima(seed, shubert.name, options)
-    start = time.thread_time()
+    clock = run_clock()
+    start = clock()
     users = find_optima(
         shubert, shubert.bounds, "npga", rng=seed, max_evals=10**12, options=options
     )
-    seconds = time.thread_time() - start
+    seconds = clock() - start
     same = all(ours[name] == users[name] for name in ("nit", "nfev", "fun"))
     return {"nfev": users.nfev, "seconds": seconds, "same": same}
 

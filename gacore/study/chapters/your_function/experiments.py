@@ -49,9 +49,9 @@ class Parameters(Common):
                 "an objective needs bounds: a [lower, upper] pair for each variable, "
                 "such as [[0, 1], [-5, 5]]"
             )
-        self._try_objective()
+        read_bounds(self.box)
 
-    def _try_objective(self) -> None:
+    def try_out(self) -> None:
         """One call, so that a wrong signature or return value shows before any run."""
         function, box = load(self.source, Path.cwd()), read_bounds(self.box)
         count = 2 + (box.dimension == 2) if self.vectorized else 1  # a square hides a transpose
