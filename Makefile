@@ -4,7 +4,7 @@ FLAGS ?=
 
 BIN := .venv/bin
 
-.PHONY: book test setup setup-dev browser-test verify reference manual faults lint bench requirements
+.PHONY: book test setup setup-dev browser-test released-test verify reference manual faults lint bench requirements
 
 book:
 	$(PYTHON) tasks.py book --profile $(PROFILE) $(FLAGS)
@@ -18,9 +18,12 @@ setup:
 setup-dev:
 	@$(PYTHON) tasks.py setup dev
 
-# These three read the site that `make book` wrote.
+# These read the site that `make book` wrote.
 browser-test: setup-dev
 	$(BIN)/pytest tests/browser/*.py
+
+released-test: setup
+	$(BIN)/pytest tests/released/*.py
 
 verify: setup
 	$(BIN)/gacore verify
@@ -30,7 +33,7 @@ reference: setup
 	$(MAKE) manual
 
 manual: setup
-	$(BIN)/python -m gacore.study.manual
+	$(BIN)/python -m gabook.build.manual
 
 faults: setup
 	$(BIN)/python tests/faults.py $(FLAGS)

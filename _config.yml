@@ -2,7 +2,7 @@ title: Five genetic algorithms, re-run
 author: the gacore contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, "**/_build", .venv, .pytest_cache, "**.ipynb_checkpoints"]
+exclude_patterns: [_build, "**/_build", .venv, .pytest_cache, book/gabook, tests, "**.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 # For a plain `jupyter-book build .`. This cache ignores edits to gacore; `gacore build` does not.

@@ -30,5 +30,6 @@ parts:
       - file: docs/api
       - file: docs/commands
       - file: docs/parameters
+      - file: docs/notebooks
       - file: docs/speed
       - file: docs/extending

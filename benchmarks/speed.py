@@ -16,8 +16,8 @@ import numpy as np
 import peers
 
 import gacore
+from gabook.build.provenance import hardware
 from gacore.algorithms import METHODS
-from gacore.study.provenance import hardware
 
 ROUNDS = 7
 Search = Callable[[Callable, peers.Bounds, int], int]

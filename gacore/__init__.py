@@ -5,11 +5,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from gacore import problems, schema
-from gacore._api import Optimizer, find_optima, minimize
+from gacore._core.api import Optimizer, find_optima, minimize
 
 if TYPE_CHECKING:
-    from gacore._discrepancy import star_discrepancy
-    from gacore._engine import GoodPoints
+    from gacore._points.discrepancy import star_discrepancy
+    from gacore._points.sequence import GoodPoints
 
 __all__ = [
     "GoodPoints",
@@ -24,7 +24,7 @@ __all__ = [
 _IMPORTED_AT = time.time_ns()  # a source file that is newer may not be the code that runs
 
 # Loaded on first use, because importing scipy.stats doubles the import time.
-_LAZY = {"GoodPoints": "gacore._engine", "star_discrepancy": "gacore._discrepancy"}
+_LAZY = {"GoodPoints": "gacore._points.sequence", "star_discrepancy": "gacore._points.discrepancy"}
 
 
 def __getattr__(name: str) -> Any:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numba.extending import register_jitable
 
-from gacore._compiled import compiled
+from gacore._core.compiled import compiled
 
 __all__ = ["PROBLEMS", "Problem"]
 

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from gacore._settings import Probability, Within, check
+from gacore._core.settings import Probability, Within, check
 
 __all__ = ["Schema", "count_bound", "growth", "parse", "survival_bound", "survival_probability"]
 

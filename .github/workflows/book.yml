@@ -55,6 +55,7 @@ jobs:
           path: _build/html
           retention-days: 30
       - run: make verify
+      - run: make released-test
       - run: make browser-test # the runner's image has Chromium
 
   publish:

@@ -35,7 +35,7 @@ gaps:
     gap: Eq. (20) does not have the maximum of 2700 that the text states.
     primary: Its first term negated, which gives 2700 at the origin.
     alternatives:
-      - {reading: absolute value of the first term, problems: {f3: crater_abs}}
+      - {reading: absolute value of the first term, options: {instead: {crater: crater_abs}}}
   - topic: When a run has failed
     gap: Runs stop only at the optimum.
     primary: A run that has not found it after 10,000 generations has failed. The paper's longest took 4,376.

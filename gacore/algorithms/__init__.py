@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
-from gacore._search import Method
-from gacore._settings import configure, unknown
+from gacore._core.protocol import Method
+from gacore._core.settings import configure, unknown
 
 METHODS = {
     "combined": "combined.COMBINED",
@@ -30,4 +30,4 @@ def load(
         raise unknown("method", name, index)
     module, attribute = index[name.lower()].split(".")
     method = getattr(import_module(f"{__name__}.{module}"), attribute)
-    return Method(method.evolve, configure(method.defaults, options))
+    return Method(method.evolve, configure(method.settings, options))

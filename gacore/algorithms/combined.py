@@ -1,6 +1,6 @@
 """The default method: a Gaussian cloud, restarted from good points and around the best point.
 
-None of its parts is new. The cloud is CMA-ES (see `_cloud`); restarts that alternate between
+None of its parts is new. The cloud is CMA-ES (see `cmaes`); restarts that alternate between
 growing and small populations are BIPOP's (Hansen, 2009); the start is the good-point paper's.
 """
 
@@ -11,12 +11,12 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.random import Generator
 
-from gacore._box import Box
-from gacore._cloud import Cloud, Point, usual_size
-from gacore._good_points import good_points, good_vector
-from gacore._search import Generation, Method, Search, Task
-from gacore._selection import fittest
-from gacore._settings import MAX_POPULATION, Within
+from gacore._core.box import Box
+from gacore._core.protocol import Generation, Method, Search, Task
+from gacore._core.settings import MAX_POPULATION, Within
+from gacore._operators.cmaes import Cloud, Point, usual_size
+from gacore._operators.selection import fittest
+from gacore._points.good_points import good_points, good_vector
 
 CloudSize = Annotated[int, Within(4, MAX_POPULATION)]
 LARGEST_CLOUD = 512  # growth stops here, so memory does not depend on the budget

@@ -13,13 +13,13 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import ndtri
 
-from gacore._binary import bits_for, decode
-from gacore._box import Box
-from gacore._compiled import compiled
-from gacore._scores import shortfall
-from gacore._search import Generation, Method, Search, Task
-from gacore._selection import roulette
-from gacore._settings import Count, Positive, Probability, Within
+from gacore._core.box import Box
+from gacore._core.compiled import compiled
+from gacore._core.protocol import Generation, Method, Search, Task
+from gacore._core.scores import shortfall
+from gacore._core.settings import Count, Positive, Probability, Within
+from gacore._operators.binary import bits_for, decode
+from gacore._operators.selection import roulette
 
 MAX_SIZE = 5_000  # a generation draws size² weights
 
@@ -75,7 +75,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     rate, by_lot = settings.mutation_rate, settings.survival == "draw"
     space, points_of = encode(task.box, settings)
     degrees = DEGREES.clip(0) if settings.negative_weights == "clip" else DEGREES
-    excess = excess_over(settings.lowest_value)
+    excess_of = excess_over(settings.lowest_value)
 
     words = rng.bit_generator.random_raw
     levels = stream(lambda n: words(n // 4 + 1).view(np.uint16)[:n], count, size)
@@ -91,7 +91,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     pool_values = np.empty(size + count)
     values, child_values = np.split(pool_values, [size])
     values[:] = yield points_of(genes)
-    impact = impact_factors(excess(values))
+    impact = impact_factors(excess_of(values))
     details = {"children": children, "impact": impact}
     yield Generation(points_of(genes), values, {"impact": impact})
 
@@ -108,7 +108,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
             reach = (1 - spent / task.max_evals) ** settings.mutation_shape
             mutate(children, space.lower, space.upper, next(mutations), rate, reach, uniform)
         child_values[:] = yield points_of(children)
-        compete(pool, pool_values, excess(pool_values), next(waits), by_lot, impact)
+        compete(pool, pool_values, excess_of(pool_values), next(waits), by_lot, impact)
         yield Generation(points_of(genes), values, details)
     return None
 

@@ -10,9 +10,13 @@ from typing import Annotated, Literal
 import numpy as np
 from numpy.random import Generator
 
-from gacore._binary import cross_at, flip_bits
-from gacore._compiled import compiled
-from gacore._good_points import (
+from gacore._core.compiled import compiled
+from gacore._core.protocol import Generation, Method, Search, Task
+from gacore._core.scores import USABLE
+from gacore._core.settings import Count, Positive, Probability, Size, Within
+from gacore._operators.binary import cross_at, flip_bits
+from gacore._operators.islands import Boxes, adopt_best_children, draw_pairs, keep_best, shortfalls
+from gacore._points.good_points import (
     GeneratorName,
     PrimeRule,
     good_point_children,
@@ -20,10 +24,6 @@ from gacore._good_points import (
     good_vector,
     primes_for,
 )
-from gacore._islands import Boxes, adopt_best_children, draw_pairs, keep_best, shortfalls
-from gacore._scores import USABLE
-from gacore._search import Generation, Method, Search, Task
-from gacore._settings import Count, Positive, Probability, Size, Within
 
 RATE_FLOOR = 0.1  # p_c2 and p_m2, the best member's rates, as a share of the full ones
 

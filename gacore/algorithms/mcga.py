@@ -9,12 +9,12 @@ from typing import Annotated, Literal
 import numpy as np
 from numpy.random import Generator
 
-from gacore._binary import bits_for, cross_at, decode, flip_bits, from_gray, random_genes
-from gacore._compiled import compiled
-from gacore._scores import shortfall
-from gacore._search import Generation, Method, Search, Task
-from gacore._selection import fittest, join, roulette
-from gacore._settings import Positive, Probability, Size, Within
+from gacore._core.compiled import compiled
+from gacore._core.protocol import Generation, Method, Search, Task
+from gacore._core.scores import shortfall
+from gacore._core.settings import Positive, Probability, Size, Within
+from gacore._operators.binary import bits_for, cross_at, decode, flip_bits, from_gray, random_genes
+from gacore._operators.selection import fittest, join, roulette
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from typing import Annotated, Literal
 import numpy as np
 from numpy.random import Generator
 
-from gacore._compiled import compiled
-from gacore._scores import USABLE
-from gacore._search import Generation, Method, Search, Task
-from gacore._selection import fittest, join, roulette
-from gacore._settings import Count, Probability, Size, Within
+from gacore._core.compiled import compiled
+from gacore._core.protocol import Generation, Method, Search, Task
+from gacore._core.scores import USABLE
+from gacore._core.settings import Count, Probability, Size, Within
+from gacore._operators.selection import fittest, join, roulette
 
 MAX_HALVINGS = 30  # of λ in eq. (21), which need not end if the anchor is on the boundary
 

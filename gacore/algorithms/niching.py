@@ -11,12 +11,12 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.random import Generator
 
-from gacore._box import Box
-from gacore._cloud import Cloud, Point, usual_size
-from gacore._compiled import compiled
-from gacore._search import Generation, Method, Optima, Search, Task
-from gacore._selection import join
-from gacore._settings import Positive, Within
+from gacore._core.box import Box
+from gacore._core.compiled import compiled
+from gacore._core.protocol import Generation, Method, Optima, Search, Task
+from gacore._core.settings import Positive, Within
+from gacore._operators.cmaes import Cloud, Point, usual_size
+from gacore._operators.selection import join
 from gacore.algorithms.combined import CloudSize, spread_points
 
 # Limits that keep memory and the time for an evaluation independent of the budget.

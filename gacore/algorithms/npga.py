@@ -14,11 +14,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from gacore._box import Box
-from gacore._compiled import compiled
-from gacore._scores import USABLE
-from gacore._search import Generation, Method, Optima, Search, Task
-from gacore._settings import Count, Positive, Size, Within
+from gacore._core.box import Box
+from gacore._core.compiled import compiled
+from gacore._core.protocol import Generation, Method, Optima, Search, Task
+from gacore._core.scores import USABLE
+from gacore._core.settings import Count, Positive, Size, Within
 
 MAX_STORED = 2_000  # on a plateau every evolution ends at a new optimum
 PENALISED = math.inf  # the paper's C = 9999 ranks last only if the function stays below it

@@ -12,9 +12,9 @@ import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from gacore.study import published
-from gacore.study.files import SOURCES
-from gacore.study.ledger import read_ledger
+from gabook import published
+from gabook.files import SOURCES
+from gabook.judge.ledger import read_ledger
 
 SITE = Path(os.environ.get("GACORE_SITE", SOURCES / "_build" / "html")).resolve()
 PAGES = sorted(

@@ -1,0 +1,27 @@
+"""The book's machinery. A notebook imports these names, and its own chapter's modules."""
+
+from importlib import import_module
+from typing import Any
+
+# Loaded on first use: a worker needs only its trial, and `gacore` must work without the extra.
+_MODULES = {"page": "display", "plots": "display", "tables": "display", "stats": "judge"}
+_NAMES = {
+    "Archive": "trials.archive",
+    "Comparison": "judge.comparison",
+    "PAPERS": "chapters",
+    "Study": "notebook",
+    "alternatives": "published",
+    "grid": "trials.design",
+    "own_function": "trials.standard",
+    "search": "trials.standard",
+    "show": "display.style",
+}
+__all__ = [*_NAMES, *_MODULES]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"gabook.{_MODULES[name]}.{name}")
+    if name in _NAMES:
+        return getattr(import_module(f"gabook.{_NAMES[name]}"), name)
+    raise AttributeError(f"module 'gabook' has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""The `gacore` command, which runs the notebooks and renders the site."""

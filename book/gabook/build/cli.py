@@ -1,0 +1,168 @@
+"""The commands `build`, `run`, `verify` and `archive`."""
+
+import argparse
+import codecs
+import io
+import sys
+import traceback
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from gabook import published
+from gabook.build import folders, plans
+from gabook.build.execute import BuildError
+from gabook.build.site import build, run_chapter
+from gabook.display import page
+from gabook.files import read_text, write_atomically
+from gabook.judge import verify
+from gabook.judge.ledger import REFERENCE, read_ledger
+from gabook.parameters import notebook_path, read_parameter_file
+from gabook.trials import cache
+from gabook.trials.runner import Resources, connect
+
+IN_ASCII = {"−": "-", "–": "-", "∞": "inf", "×": "x", "±": "+/-", "≤": "<=", "≥": ">="}
+
+
+def main(argv: Sequence[str]) -> int:
+    codecs.register_error("spell out", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell out")  # Windows pipes are cp1252, which has no λ
+    arguments = _parser().parse_args(_protect_values(argv))
+    try:
+        return arguments.command(arguments)
+    except KeyboardInterrupt:
+        print("gacore: stopped. Finished trials are kept.", file=sys.stderr)
+        return 130
+    except BuildError as error:
+        status, (message, trace) = 1, error.args
+    except (ValueError, OSError, AssertionError) as error:  # the last is a check that failed
+        status = 1 if isinstance(error, AssertionError) else 2
+        message, trace = str(error), traceback.format_exc()
+    except Exception as error:
+        status, message, trace = 1, f"{type(error).__name__}: {error}", traceback.format_exc()
+    if arguments.traceback:
+        print(trace, file=sys.stderr)
+    print(f"gacore: {message}", file=sys.stderr)
+    return status
+
+
+def _spell_out(error: Any) -> tuple[str, int]:
+    letter = error.object[error.start]
+    name = unicodedata.name(letter, "")
+    greek = name.split()[-1].lower().replace("lamda", "lambda") if "GREEK" in name else ""
+    return IN_ASCII.get(letter) or greek or ascii(letter)[1:-1], error.start + 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("gacore", description="Re-run five genetic-algorithm papers.")
+    commands = parser.add_subparsers(required=True)
+    out = argparse.ArgumentParser(add_help=False)
+    out.add_argument("--out", type=Path, default="_build", metavar="DIR", help="default: _build")
+    out.add_argument("--traceback", action="store_true", help="on a failure, show where it arose")
+    trials = argparse.ArgumentParser(add_help=False, parents=[out])
+    trials.add_argument("--workers", type=int, default=-1, metavar="N", help="default: every core")
+    trials.add_argument("--scheduler", default="", metavar="ADDRESS", help="run trials on Dask")
+    trials.add_argument("--fresh", action="store_true", help="empty the trial cache first")
+    study = argparse.ArgumentParser(add_help=False, parents=[trials])
+    study.add_argument("--profile", help="paper (the default), or quick for fewer runs")
+    study.add_argument("--seed", help="the study's seed")
+
+    command = commands.add_parser("build", parents=[study], help="write the book to DIR/html")
+    command.set_defaults(command=_build)
+    command = commands.add_parser("run", parents=[study], help="run one chapter")
+    command.add_argument("chapter")
+    pair = ("NAME", "VALUE")
+    command.add_argument("-p", nargs=2, action="append", default=[], metavar=pair, help="set one")
+    command.add_argument("-f", type=Path, metavar="FILE", help="parameters as YAML; -p wins")
+    command.set_defaults(command=_run)
+    command = commands.add_parser("verify", parents=[out], help="compare with the reference")
+    command.add_argument("chapter", nargs="?", help="check this chapter's report, not the site")
+    command.add_argument("--refresh", action="store_true", help="make this build the reference")
+    command.set_defaults(command=_verify)
+    command = commands.add_parser("archive", parents=[trials], help="rewrite data/benchmarks")
+    command.add_argument("names", nargs="*", metavar="NAME", help="a chapter, suite or entrant")
+    command.add_argument("--compare", action="store_true", help="check the runs; write nothing")
+    command.set_defaults(command=_archive)
+    return parser
+
+
+def _protect_values(argv: Sequence[str]) -> list[str]:
+    """A leading space keeps argparse from taking a value such as -1e-4 for a flag."""
+    return [f" {word}" if i > 1 and argv[i - 2] == "-p" else word for i, word in enumerate(argv)]
+
+
+def _common_values(arguments: argparse.Namespace) -> dict[str, str]:
+    given = {"profile": arguments.profile, "seed": arguments.seed}
+    return {name: value for name, value in given.items() if value}
+
+
+def _resources(arguments: argparse.Namespace) -> Resources:
+    if (workers := arguments.workers) < 1 and workers != -1:
+        raise ValueError(f"--workers must be positive, or -1 for every core, got {workers}")
+    if arguments.scheduler:
+        connect(arguments.scheduler).close()
+    return Resources(arguments.out.resolve() / "_trials", arguments.workers, arguments.scheduler)
+
+
+def _build(arguments: argparse.Namespace) -> int:
+    values, resources = _common_values(arguments), _resources(arguments)
+    site = build(arguments.out.resolve(), values, resources, arguments.fresh)
+    print(f"Claims: {page.tally(read_ledger(site / 'ledger.csv').verdict)}")
+    print(f"The book: {site / 'index.html'}")
+    return 0
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    values = read_parameter_file(arguments.f) if arguments.f else {}
+    values |= _common_values(arguments) | {name: value[1:] for name, value in arguments.p}
+    chapter, out = arguments.chapter, arguments.out.resolve()
+    folder = run_chapter(chapter, out, values, _resources(arguments), arguments.fresh)
+    for row in read_ledger(folder / "results" / f"{chapter}-ledger.csv").itertuples():
+        ours = page.measurement(row).striptags()
+        print(f"{row.verdict:<15}{row.id}: paper {row.published}; ours {ours}")
+    print(read_text(folder / "results" / f"{chapter}-findings.txt"), end="")
+    print(f"Executed notebook: {folder / 'results' / chapter}.ipynb")
+    print(f"Report: {folder / 'index.html'}")
+    return 0
+
+
+def _archive(arguments: argparse.Namespace) -> int:
+    chosen, resources = plans.archives(*arguments.names), _resources(arguments)
+    with folders.staging_in(arguments.out.resolve()):
+        for archive in chosen:
+            archive.check_replaceable()
+        if arguments.fresh:
+            cache.empty(resources.cache)
+        for archive in chosen:
+            print(plans.remake(archive, resources, arguments.compare), flush=True)
+    return 0
+
+
+def _verify(arguments: argparse.Namespace) -> int:
+    chapter = arguments.chapter and notebook_path(arguments.chapter).stem
+    folder = arguments.out / "run" / chapter if chapter else arguments.out / "html"
+    built = verify.read_build(folder)
+    if arguments.refresh:
+        if chapter or built.status.get("profile") != "paper" or not built.rules:
+            raise ValueError("the reference must be a whole build of this version, as `paper`")
+        for name in ("ledger.csv", "rules.json", "status.json"):
+            write_atomically(REFERENCE.with_name(name), (folder / name).read_bytes())
+        print(f"Wrote {REFERENCE}")
+        return 0
+    if changed := built.status.get("changed"):
+        raise ValueError(f"{folder} was run with other parameters: {page.listing(changed)}")
+    reference = verify.read_build(REFERENCE.parent)
+    if chapter:
+        own = reference.ledger.id.isin(published.claims(chapter).index)
+        reference = reference._replace(ledger=reference.ledger[own])
+    if reasons := verify.why_not_exact(reference, built):
+        print(f"Compared by statistics, because {page.listing(reasons)}.")
+    else:
+        print("Compared exactly: the seed, the profile and the arithmetic are the reference's.")
+    problems = verify.differences(reference, built)
+    total = f"{len(problems)} of {len(built.ledger)} rows differ from the reference."
+    print(*problems, total, sep="\n")
+    return 1 if problems else 0

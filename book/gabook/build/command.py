@@ -1,0 +1,20 @@
+"""The `gacore` command. It imports nothing at first, so that it can say what to install."""
+
+import sys
+from importlib.util import find_spec
+
+BOOK_MODULES = "jupyter_book papermill ipykernel filelock pandas seaborn cma ioh"
+
+
+def main() -> int:
+    if missing := [name for name in BOOK_MODULES.split() if not find_spec(name)]:
+        print(
+            f"gacore: this command needs the `book` extra (missing: {', '.join(missing)}).\n"
+            'In a clone of the project, run: pip install ".[book]"\n'
+            'With a wheel, run: pip install "path/to/the.whl[book]"',
+            file=sys.stderr,
+        )
+        return 2
+    from gabook.build.cli import main as run_command
+
+    return run_command(sys.argv[1:])

@@ -1,0 +1,153 @@
+"""Run a notebook through papermill, and turn the executed notebook into a page."""
+
+import logging
+import os
+import re
+import sys
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from copy import deepcopy
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+import psutil
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+from tqdm import tqdm
+
+from gabook.build.provenance import commit
+from gabook.display.page import Html
+from gabook.parameters import ParameterError
+from gabook.trials.runner import PROCESS_ENDED
+
+IN_VIEW = ("parameters", "plan", "headline", "show-input")  # tags of cells
+
+
+class BuildError(Exception):
+    """A notebook or Sphinx failed. The arguments are the message and the traceback."""
+
+
+class _Terminal:
+    """Passes a kernel's progress bars and warnings on to the person who started the build."""
+
+    def __init__(self) -> None:
+        self.line = tqdm(bar_format="{desc}", leave=False, disable=None)  # None: only on a terminal
+        self.printed = 0.0
+
+    def write(self, text: str) -> None:
+        for piece in filter(str.strip, re.split(r"[\r\n]", text)):
+            if "%|" not in piece:
+                tqdm.write(piece, sys.stderr)
+            elif not self.line.disable:
+                self.line.set_description_str(piece)
+            elif time.monotonic() - self.printed > 10:  # a log gets a line now and then
+                tqdm.write(piece, sys.stderr)
+                self.printed = time.monotonic()
+
+    def flush(self) -> None:
+        pass
+
+
+def prepare_kernels(settings: Mapping[str, str]) -> None:
+    os.environ.update(
+        settings,
+        JUPYTER_PREFER_ENV_PATH="1",  # this environment's kernel, not one of the user's own
+        OMP_NUM_THREADS="1",  # trials already fill the cores
+        OPENBLAS_NUM_THREADS="1",
+    )
+    # A crash gets one message: no traceback from the worker, and no list of what it left open.
+    os.environ.setdefault("PYTHONFAULTHANDLER", "")
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+
+
+def kill_kernels() -> None:
+    """End the kernels that were started since `prepare_kernels`, and their workers."""
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            if child.environ().get("GACORE_RESULTS") == os.environ["GACORE_RESULTS"]:
+                child.kill()
+
+
+def execute(source: Path, values: Mapping[str, Any]) -> NotebookNode:
+    """The executed notebook, with `values` written into its one parameters cell."""
+    for name in ("papermill", "traitlets"):  # both warn of things that do not concern the reader
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    notebook = nbformat.read(source, 4)
+    for cell in notebook.cells:
+        if "parameters" in cell.metadata.get("tags", ()):
+            set_parameters(cell, values)
+    terminal = _Terminal()
+    try:
+        executed = papermill.execute_notebook(
+            notebook,
+            None,
+            kernel_name="python3",
+            progress_bar=False,
+            stderr_file=terminal,
+            start_timeout=300,
+            extra_arguments=["--log-level=CRITICAL", "--HistoryManager.enabled=False"],
+        )
+    except papermill.PapermillExecutionError as error:
+        raise _failure(source.stem, error.cell_index, vars(error)) from None
+    except DeadKernelError:
+        raise BuildError(f"Chapter {source.stem} failed: {PROCESS_ENDED}", "") from None
+    finally:
+        terminal.line.close()
+    executed.metadata.pop("papermill", None)
+    executed.metadata["gacore"] = {"version": version("gacore"), "commit": commit()}
+    for index, cell in enumerate(executed.cells):
+        cell.metadata.pop("papermill", None)
+        if cell.cell_type == "code":
+            cell.outputs = [out for out in cell.outputs if out.get("name") != "stderr"]
+            if errors := [out for out in cell.outputs if out.output_type == "error"]:
+                raise _failure(source.stem, index, errors[0])  # papermill lets exit(0) pass
+    return executed
+
+
+def _failure(chapter: str, cell: int, error: Mapping[str, Any]) -> Exception:
+    if error["ename"] == ParameterError.__name__:
+        return ParameterError(f"Chapter {chapter}: {error['evalue']}")
+    return BuildError(
+        f"Chapter {chapter} failed in cell {cell + 1}: {error['ename']}: {error['evalue']}",
+        re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error["traceback"])),
+    )
+
+
+def set_parameters(cell: NotebookNode, values: Mapping[str, Any]) -> None:
+    """Replace the defaults and keep their comments. Papermill would add a second cell."""
+    lines = cell.source.splitlines()
+    for i, line in enumerate(lines):
+        if (name := line.partition(" = ")[0]) in values:
+            comment = line.rpartition("  # ")[2] if "  # " in line else ""
+            lines[i] = f"{name} = {values[name]!r}" + (f"  # {comment}" if comment else "")
+    cell.source = "\n".join(lines)
+
+
+def as_page(executed: NotebookNode, chapter: str) -> NotebookNode:
+    """Findings and downloads under the title, alt text on figures, and code folded away.
+
+    The parameters, what is run and the rule behind the headline stay in view.
+    """
+    notebook = deepcopy(executed)
+    for cell in [cell for cell in notebook.cells if cell.cell_type == "code"]:
+        tags = cell.metadata.setdefault("tags", [])
+        if not {*IN_VIEW, "remove-input", "remove-cell"} & set(tags):
+            tags.append("hide-input")
+        for output in cell.outputs:
+            if image := output.get("metadata", {}).get("image/png"):
+                cell.metadata["mystnb"] = {"image": {"alt": image.get("alt", "")}}
+        if "findings" in tags:
+            offer = Html(
+                '<p class="downloads">Download: '
+                '<a download href="../results/{0}.ipynb">executed notebook</a> · '
+                '<a download href="../results/{0}-runs.csv">per-run results (CSV)</a></p>'
+            ).format(chapter)
+            cell.outputs[-1].data["text/html"] += str(offer)
+            cell.metadata["tags"] = ["remove-input"]
+            notebook.cells.remove(cell)
+            notebook.cells.insert(1, cell)
+    return notebook

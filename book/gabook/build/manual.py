@@ -1,0 +1,116 @@
+"""The parts of the README and the manual that are written from the code and the reference ledger.
+
+`python -m gabook.build.manual` rewrites them, and a test checks that they are current.
+"""
+
+import hashlib
+import inspect
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from gabook import parameters, published
+from gabook.display import page, summary
+from gabook.files import SOURCES
+from gabook.judge.ledger import REFERENCE, read_ledger
+from gacore import algorithms
+from gacore._core.settings import field_hints
+
+FIGURE = SOURCES / "data" / "reference" / "published-against-measured.png"
+BLOCK = re.compile(r"(?<=<!-- generated -->\n).*(?=<!-- end of generated -->)", re.DOTALL)
+
+
+def _table(head: list[str], rows: Iterable[Iterable[str]]) -> str:
+    lines = [head, ["---"] * len(head), *rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def findings() -> str:
+    ledger = read_ledger(REFERENCE)
+    rows = []
+    for each in summary.headlines(ledger):
+        measured = f"{each['measure']}: {page.measurement(each['row']).striptags()}"
+        rows.append([each["name"], each["claim"], measured, each["row"].verdict])
+    return (
+        _table(["Paper", "Main claim", "We measured [95%]", "Verdict"], rows)
+        + f"\nAll {len(ledger)} printed numbers and claims: {page.tally(ledger.verdict)}.\n"
+        + f"\n{summary.on_equal_terms()}\n"
+    )
+
+
+def _allowed(hint: Any) -> str:
+    origin, parts = get_origin(hint), get_args(hint)
+    if origin is Literal:
+        return ", ".join(f"`{part}`" for part in parts)
+    if origin is Annotated:
+        return f"{_allowed(parts[0])}, {parts[1]}"
+    if origin is list:
+        return f"list of: {_allowed(parts[0])}"
+    if type(None) in parts:
+        return f"{_allowed(parts[0])}; or `None`"
+    return {int: "integer", float: "number", bool: "true or false", str: "text"}[hint]
+
+
+def options() -> str:
+    """One table for each class of settings, with the defaults of each method that uses it."""
+    users: dict[type, dict[str, dict[str, Any]]] = {}
+    for index, suffix in ((algorithms.METHODS, ""), (algorithms.ALL_OPTIMA, " in `find_optima`")):
+        for name in index:
+            defaults = algorithms.load(name, None, index).settings
+            if not suffix or type(defaults) not in users:
+                users.setdefault(type(defaults), {})[f"`{name}`{suffix}"] = asdict(defaults)
+    sections = []
+    for cls, methods in users.items():
+        text = "\n".join(inspect.getdoc(base) or "" for base in cls.__mro__[:-1])
+        meanings = dict(re.findall(r"^(\w+): (.*(?:\n .*)*)", text, re.MULTILINE))
+        rows = [
+            [
+                f"`{name}`",
+                " / ".join(dict.fromkeys(f"`{each[name]}`" for each in methods.values())),
+                _allowed(hint),
+                " ".join(meanings[name].split()).replace("|", r"\|"),
+            ]
+            for name, hint in field_hints(cls).items()
+        ]
+        table = _table(["Option", "Default", "Allowed", "Meaning"], rows)
+        sections.append(f"## {' / '.join(methods)}\n\n{table}")
+    return "\n".join(sections)
+
+
+def notebook_parameters() -> str:
+    cells = {name: parameters.cells(name, "parameters") for name in published.in_book_order()}
+    return "\n".join(f"## `{name}`\n\n```python\n{cell}\n```\n" for name, cell in cells.items())
+
+
+GENERATED: dict[Path, Callable[[], str]] = {
+    SOURCES / "README.md": findings,
+    SOURCES / "docs" / "methods.md": options,
+    SOURCES / "docs" / "parameters.md": notebook_parameters,
+}
+
+
+def current(path: Path) -> str:
+    """The file with its generated block brought up to date."""
+    text, count = BLOCK.subn(lambda _: f"\n{GENERATED[path]()}\n", path.read_text(encoding="utf-8"))
+    if not count:
+        raise ValueError(f"{path} has lost the comments that mark its generated block")
+    return text
+
+
+def figure_digest() -> str:
+    """Of what the README's figure plots. The PNG carries it, since its pixels vary by machine."""
+    rows = summary.comparable(read_ledger(REFERENCE))[["paper", "printed", "measured", "verdict"]]
+    return hashlib.sha256(rows.to_csv(index=False, lineterminator="\n").encode()).hexdigest()
+
+
+def refresh() -> None:
+    for path in GENERATED:
+        path.write_text(current(path), encoding="utf-8")
+    figure = summary.published_against_measured(read_ledger(REFERENCE))
+    figure.savefig(FIGURE, dpi=120, metadata={"Source": figure_digest()})
+
+
+if __name__ == "__main__":
+    refresh()

@@ -1,0 +1,151 @@
+"""Build the book: the notebooks run into a staging folder, and Jupyter Book renders them there."""
+
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import pandas as pd
+import yaml
+from joblib import effective_n_jobs
+from tqdm import tqdm
+
+from gabook import parameters
+from gabook.build import folders, provenance
+from gabook.build.execute import BuildError, as_page, execute, kill_kernels, prepare_kernels
+from gabook.chapters import CHAPTERS, SUMMARIES
+from gabook.files import SOURCES, read_text, read_yaml, write_json, write_table
+from gabook.judge.ledger import read_ledger
+from gabook.published import in_book_order
+from gabook.trials import cache
+from gabook.trials.runner import Resources
+
+QUICK_NOTICE = "Quick profile: fewer runs than the papers made, so these verdicts are provisional."
+BIBLIOGRAPHY = {"file": "book/bibliography"}
+NOT_STAGED = ("_build", "_trials", "gabook")
+LANES = 2  # notebooks at a time: one's trials fill the cores while the other starts up or draws
+
+
+def build(out: Path, values: Mapping[str, Any], resources: Resources, fresh: bool = False) -> Path:
+    """Write the site to `out/html`. The last good site stays there until the new one is whole."""
+    checked = parameters.resolve(CHAPTERS[0], values)  # every chapter takes these parameters
+    values = {name: getattr(checked, name) for name in values}
+    cores = effective_n_jobs(resources.workers)
+    lanes = min(LANES, cores)
+    with folders.staging_in(out) as staging:
+        folders.check_replaceable(out / "html", keeping=False)
+        if fresh:
+            cache.empty(resources.cache)
+        status = provenance.describe(checked, resources)
+        _stage(staging, checked.profile, replace(resources, workers=math.ceil(cores / lanes)))
+        status["seconds"] = _run_notebooks(CHAPTERS, values, staging, lanes)
+        _gather(in_book_order(), status, staging / "_site")
+        _run_notebooks(SUMMARIES, {}, staging, lanes)
+        _render(staging, out / "html", "-W", "-n", "--keep-going")
+    return out / "html"
+
+
+def run_chapter(
+    chapter: str, out: Path, values: Mapping[str, Any], resources: Resources, fresh: bool = False
+) -> Path:
+    """Write the executed notebook, its results and a page to `out/run/<chapter>`."""
+    checked = parameters.resolve(chapter, values)
+    report = out / "run" / chapter
+    with folders.staging_in(out) as staging:
+        folders.check_replaceable(report, keeping=True)
+        if fresh:
+            cache.empty(resources.cache)
+        status = provenance.describe(checked, resources)
+        status["changed"] = sorted(parameters.changed(chapter, checked).keys() - {"profile"})
+        _stage(staging, checked.profile, resources)
+        _run_notebooks([chapter], {name: getattr(checked, name) for name in values}, staging, 1)
+        _gather([chapter], status, staging / "_site")
+        contents = {"format": "jb-book", "root": f"book/{chapter}", "chapters": [BIBLIOGRAPHY]}
+        write_json(staging / "_toc.yml", contents)  # JSON is YAML
+        _render(staging, report)  # links to the other chapters are plain text here
+    return report
+
+
+def _stage(staging: Path, profile: str, resources: Resources) -> None:
+    def not_sources(folder: str, names: list[str]) -> list[str]:
+        """A build folder may lie among the sources."""
+        hidden = [name for name in names if name[0] == "." or name in NOT_STAGED]
+        return hidden + [name for name in names if folders.is_output(Path(folder, name))]
+
+    for folder in ("book", "docs"):
+        shutil.copytree(
+            SOURCES / folder, staging / folder, ignore=not_sources, copy_function=shutil.copyfile
+        )
+    shutil.copyfile(SOURCES / "_toc.yml", staging / "_toc.yml")
+    config = read_yaml(SOURCES / "_config.yml")
+    config["execute"] = {"execute_notebooks": "off"}
+    config["sphinx"]["config"]["html_extra_path"] = ["_site"]
+    if profile == "quick":
+        config["sphinx"]["config"]["html_theme_options"]["announcement"] = QUICK_NOTICE
+    (staging / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    (staging / "_site" / "results").mkdir(parents=True)
+    prepare_kernels(resources.environment() | {"GACORE_RESULTS": str(staging / "_site/results")})
+
+
+def _run_notebooks(
+    names: Sequence[str], values: Mapping[str, Any], staging: Path, lanes: int
+) -> dict[str, float]:
+    """The seconds that each took. The first failure stops them all."""
+
+    def run(name: str) -> tuple[str, float]:
+        start, source = time.monotonic(), staging / "book" / f"{name}.ipynb"
+        executed = execute(source, values)
+        if name in CHAPTERS:
+            nbformat.write(executed, staging / "_site" / "results" / source.name)
+        nbformat.write(as_page(executed, name), source)
+        seconds = time.monotonic() - start
+        tqdm.write(f"{name}: done in {seconds:.0f} s", sys.stderr)
+        return name, seconds
+
+    with ThreadPoolExecutor(lanes) as pool:
+        jobs = [pool.submit(run, name) for name in names]
+        try:
+            return dict(job.result() for job in as_completed(jobs))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            while any(job.running() for job in jobs):
+                kill_kernels()
+                time.sleep(0.1)
+
+
+def _gather(chapters: Sequence[str], status: dict[str, Any], site: Path) -> None:
+    """The three files that `gacore verify` reads."""
+    ledger = pd.concat(read_ledger(site / "results" / f"{name}-ledger.csv") for name in chapters)
+    write_table(site / "ledger.csv", ledger.astype({"runs": int}))
+    rules: dict[str, Any] = {}
+    for name in chapters:
+        rules |= json.loads(read_text(site / "results" / f"{name}-rules.json"))
+    write_json(site / "rules.json", rules)
+    write_json(site / "status.json", status)
+
+
+def _render(staging: Path, target: Path, *flags: str) -> None:
+    tqdm.write("Rendering the pages", sys.stderr)
+    launcher = "from jupyter_book.cli.main import main; main()"
+    sphinx = subprocess.run(
+        [sys.executable, "-c", launcher, "build", str(staging), "-q", *flags],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        env=os.environ | {"PYTHONIOENCODING": "utf-8", "NO_COLOR": "1"},
+    )
+    if sphinx.returncode:
+        warnings, _, trace = sphinx.stderr.replace(f"{staging}{os.sep}", "").partition("Traceback")
+        cause = warnings.strip() or " ".join(trace.strip().splitlines()[-1:])
+        raise BuildError(f"Sphinx failed, or gave a warning: {cause}", sphinx.stderr)
+    for renamed in folders.swap_in(staging / "_build" / "html", target):
+        tqdm.write(renamed, sys.stderr)

@@ -1,0 +1,204 @@
+"""The ECM paper's claims, measured and judged."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from gabook.chapters.ecm import FUNCTIONS, METHODS, PAPER_RUNS, Parameters, forming
+from gabook.display import page
+from gabook.judge import stats
+from gabook.judge.comparison import Comparison
+from gabook.judge.ledger import Ledger
+from gabook.judge.stats import Estimate
+from gabook.judge.verdicts import REPRODUCED, exact
+from gacore.algorithms import ecm
+from gacore.problems import PROBLEMS
+
+FEWEST_SUCCESSES = 5  # a mean of fewer has no trustworthy bootstrap interval
+PAPER_RESOLUTIONS = (0.001, 0.001, 0.01, 0.001, 0.01, 0.0001, 0.001, 0.001, 0.5)
+PAPER_WINS = [problem for problem in FUNCTIONS if problem != "branin"]
+
+against_ax = partial(Comparison, column="method", new="ecm", old="ax")
+
+
+def pair(runs: pd.DataFrame, problem: str | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """ECM's runs and AX's, on one function or on all."""
+    if problem is None:
+        return against_ax(runs, per=None).pairs[()]
+    return against_ax(runs).pairs[FUNCTIONS[problem]]
+
+
+def success_range(runs: pd.DataFrame) -> Estimate:
+    """PSR in a study of the paper's size. All or none of our runs still leave some doubt."""
+    estimate = stats.rate(runs.success, PAPER_RUNS)
+    return (estimate if estimate.low < estimate.high else stats.rate(runs.success)).times(100)
+
+
+def _enough(runs: pd.DataFrame) -> bool:
+    return runs.success.sum() >= min(FEWEST_SUCCESSES, len(runs))
+
+
+def mnt(runs: pd.DataFrame) -> Estimate:
+    """The paper's MNT: mean evaluations over the successful runs."""
+    if not _enough(runs):
+        return Estimate(math.nan, 0, math.inf, len(runs))
+    return stats.study_range(runs.nfev[runs.success], "mean", PAPER_RUNS)
+
+
+def mnt_ratio(new: pd.DataFrame, old: pd.DataFrame) -> Estimate:
+    if not (_enough(new) and _enough(old)):
+        return Estimate(math.nan, 0, math.inf, len(new))
+    return stats.cost_ratio(new[new.success], old[old.success], "nfev", PAPER_RUNS)
+
+
+def judge_operators(ledger: Ledger) -> None:
+    """These hold for every population or not at all, so the cases do not depend on the seed."""
+    rng = np.random.default_rng(0)
+    values = np.sort(rng.exponential(size=(100, 20)))
+    crossings = [
+        forming.off_segment(forming.formed_by_two(genes, 100, rng), genes[0], genes[1])
+        for genes in rng.random((100, 20, 3))
+    ]
+    votes = [
+        forming.voted_equally(bits, rng) != (bits.sum(axis=0) >= (~bits).sum(axis=0))
+        for bits in rng.random((100, 20, 100)) < 0.5
+    ]
+    exceptions = {
+        "order": sum((np.diff(ecm.impact_factors(row)) >= 0).sum() for row in values),
+        "arithmetic": np.sum(crossings),
+        "scanning": np.sum(votes),
+        "convex": sum(forming.share_outside(size, forming.CLIPPED, rng) for size in (3, 20)),
+        "convex_as_printed": ndtr(-2),  # 0 is two standard deviations below the mean
+    }
+    for name, count in exceptions.items():
+        ledger.statement(f"ecm.operator.{name}", count == 0, float(count))
+
+
+def judge_setup(ledger: Ledger) -> None:
+    narrowest = [np.ptp(PROBLEMS[problem].bounds, axis=1).min() for problem in FUNCTIONS]
+    ledger.exact("ecm.setup.resolution", float(np.divide(PAPER_RESOLUTIONS, narrowest).max()))
+    agreeing = []
+    for problem in FUNCTIONS:
+        new, old = (ledger.printed(f"ecm.table2.mnt.{problem}.{method}") for method in METHODS)
+        agreeing.append(exact(ledger.claims.published[f"ecm.table2.ratio.{problem}"], new / old))
+    ledger.exact("ecm.setup.ratios", agreeing.count(REPRODUCED))
+
+
+def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
+    for problem in FUNCTIONS:
+        for method, own in zip(METHODS, pair(runs, problem), strict=True):
+            ledger.statistic(f"ecm.table2.psr.{problem}.{method}", success_range(own))
+            ledger.statistic(f"ecm.table2.mnt.{problem}.{method}", mnt(own))
+        ledger.statistic(f"ecm.table2.ratio.{problem}", mnt_ratio(*pair(runs, problem)))
+
+
+def judge_conclusions(ledger: Ledger, runs: pd.DataFrame) -> None:
+    """Those beside the headline. As there, a failed run counts with its budget."""
+    won = runs[runs.function.isin(map(FUNCTIONS.get, PAPER_WINS))]
+    spent = against_ax(won.assign(success=True))
+    for name, summary in (("smallest", "min"), ("largest", "max")):
+        ledger.statistic(f"ecm.headline.{name}", spent.overall("nfev", summary, PAPER_RUNS))
+    ledger.statistic("ecm.headline.branin", mnt_ratio(*pair(runs, "branin")))
+
+
+def judge_functions(ledger: Ledger, runs: pd.DataFrame) -> None:
+    for problem in FUNCTIONS:
+        side = {"below" if problem in PAPER_WINS else "above": 1}
+        ratio = stats.cost_ratio(*pair(runs, problem), "nfev")
+        ledger.comparison(f"ecm.gain.{problem}", ratio, **side)
+    for problem in ("schaffer_f7", "easom"):
+        new, old = pair(runs, problem)
+        claim = f"ecm.example.{problem}"
+        share = stats.cost_ratio(new, old, "nfev").times(100)
+        ledger.comparison(f"{claim}.share", share, below=ledger.printed(f"{claim}.share"))
+        ledger.comparison(f"{claim}.consistent", stats.rate(new.success), above=0.5)
+
+
+def with_failures(runs: pd.DataFrame) -> str:
+    sides = against_ax(runs).in_words("nfev")
+    return f"With failed runs included, ECM's cost against AX's is {sides}."
+
+
+def successes(runs: pd.DataFrame) -> str:
+    new, old = pair(runs)
+    solved = runs.groupby("function", sort=False).success.any()
+    return (
+        f"ECM succeeds in {page.percent(new.success.mean())} of its runs and AX in "
+        f"{page.percent(old.success.mean())}, where the paper reports 100% for both. "
+        f"Functions that neither ever solves: {page.listing(solved.index[~solved])}."
+    )
+
+
+def lateness(ledger: Ledger, p: Parameters, runs: pd.DataFrame) -> str:
+    budgets = pd.Series({name: p.row(key)["budget"] for key, name in FUNCTIONS.items()})
+    parts = []
+    for method, own in zip(METHODS, pair(runs), strict=True):
+        ours = (own.nfev / own.function.map(budgets))[own.success].median()
+        printed = [ledger.printed(f"ecm.table2.mnt.{key}.{method}") for key in FUNCTIONS]
+        parts.append(
+            f"{method.upper()}'s median success comes at {page.percent(ours)} of the budget; the "
+            f"median of the paper's nine means is {page.percent(np.median(printed / budgets))}."
+        )
+    return " ".join(parts)
+
+
+def shrinkage(runs: pd.DataFrame) -> str:
+    def generations(own: pd.DataFrame) -> str:
+        spread = np.median(np.vstack(own.spread.tolist()), axis=0)
+        narrow = np.flatnonzero(spread < spread[0] / 10)
+        return str(narrow[0]) if len(narrow) else f"more than {len(spread) - 1}"
+
+    new, old = pair(runs)
+    return (
+        f"On De Jong F2, ECM's population shrinks to a tenth of its width in {generations(new)} "
+        f"generations, and AX's in {generations(old)}."
+    )
+
+
+def centring(runs: pd.DataFrame) -> str:
+    new, old = (page.percent(own.offset.mean()) for own in pair(runs))
+    return (
+        f"At the end of these generations, ECM's population lies on average {new} of the box's "
+        f"width from the middle in each variable, and AX's {old}. A random point lies 25% from it."
+    )
+
+
+def with_primary(readings: pd.DataFrame, main: pd.DataFrame) -> pd.DataFrame:
+    """Table 2's runs stand in for our own reading, and for AX where a reading cannot affect it."""
+    blocks = [main[main.function.isin(readings.function)].assign(reading="Our reading")]
+    for name, block in readings.groupby("reading", sort=False):
+        reused = main[main.function.isin(block.function) & ~main.method.isin(block.method)]
+        blocks += [block, reused.assign(reading=name)]
+    return pd.concat(blocks, ignore_index=True)
+
+
+def under_readings(readings: pd.DataFrame) -> str:
+    others = against_ax(readings[readings.reading != "Our reading"], per="reading")
+    rates = page.span((new.success.mean() for new, _ in others.pairs.values()), page.percent)
+    return (
+        f"Over the alternative readings, ECM's cost against AX's is {others.counted('nfev')}. "
+        f"It succeeds in {rates} of their runs."
+    )
+
+
+def findings(
+    ledger: Ledger, runs: pd.DataFrame, shrinking: pd.DataFrame, readings: pd.DataFrame
+) -> list[str]:
+    overall = page.number(ledger.estimate("ecm.headline.overall").value)
+    printed = [ledger.printed(f"ecm.table2.ratio.{problem}") for problem in FUNCTIONS]
+    return [
+        f"Under our reading ECM spends {overall} times the evaluations of its two-parent baseline, "
+        "AX, as a geometric mean over nine functions. The paper's table gives "
+        f"{stats.SUMMARIES['gmean'](printed):.2f}. "
+        f"That ECM needs fewer: {ledger.verdict('ecm.headline.overall')}.",
+        successes(runs),
+        with_failures(runs),
+        f"ECM's children fall close to the population's mean. {shrinkage(shrinking)}",
+        f"The numbers of Table 2: {ledger.tally('ecm.table2')}.",
+        f"That forming contains arithmetic crossover: {ledger.verdict('ecm.operator.arithmetic')}. "
+        f"That it contains a majority vote on bits: {ledger.verdict('ecm.operator.scanning')}.",
+        under_readings(readings),
+    ]

@@ -1,0 +1,135 @@
+"""The figures of the ECM chapter."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from scipy.spatial import ConvexHull
+
+from gabook.chapters.ecm import FUNCTIONS, METHODS, PAPER_RUNS, Parameters, forming
+from gabook.chapters.ecm.claims import pair
+from gabook.display import page, plots, style
+from gabook.display.stepper import BEST, Layer, stepper
+from gabook.trials import standard
+from gacore.problems import PROBLEMS
+
+COLOUR = style.COLOURS["ecm"]
+ERROR_FLOOR = 1e-10
+
+
+def model() -> Figure:
+    figure, axes = style.panels(height=2.9)
+    axes.set(xlim=(0, 10), ylim=(-0.75, 3.75))
+    axes.axis("off")
+    frame = {"boxstyle": "round,pad=0.45", "facecolor": (COLOUR, 0.12), "edgecolor": COLOUR}
+    arrow = {"arrowstyle": "-|>", "color": style.INK, "shrinkA": 0, "shrinkB": 0}
+    centred = {"ha": "center", "va": "center", "fontsize": 10}
+    for k, y in (("1", 3.3), ("2", 2.3), ("M", 0.9)):
+        axes.text(0.9, y, f"Member {k}", bbox=frame, **centred)
+        axes.annotate("", (3.4, 2.1 + (y - 2.1) / 4), (1.6, y), arrowprops=arrow)
+        axes.text(2.4, 2.35 + (y - 2.1) * 0.68, f"$w_{k}$", **centred)
+    axes.text(0.9, 1.6, "⋮", **centred)
+    steps = {
+        4.2: "Forming:\nweighted\nmean",
+        6.5: "Mutation",
+        8.9: "Competition\nwith the\nmembers",
+    }
+    for x, text in steps.items():
+        axes.text(x, 2.1, text, bbox=frame, **centred)
+    for start, end in ((4.85, 5.85), (7.15, 8.05)):
+        axes.annotate("", (end, 2.1), (start, 2.1), arrowprops=arrow)
+        axes.text((start + end) / 2, 2.35, "child", **centred)
+    axes.plot([8.9, 8.9, 0.9], [1.5, -0.3, -0.3], color=style.INK, linewidth=1)
+    axes.annotate("", (0.9, 0.6), (0.9, -0.3), arrowprops=arrow)
+    axes.text(4.9, -0.05, "M survivors, with new impact factors", **centred)
+    return figure
+
+
+def one_run(p: Parameters) -> page.Html:
+    problem, row = PROBLEMS["six_hump_camel"], p.row("six_hump_camel")
+    options = p.options(row["size"])
+    snapshots = standard.record(p.seed, problem, "ecm", 500, None, options, row["budget"])
+    layers = {
+        "global minima": Layer("cross", style.GREEN, lambda _: problem.minimisers),
+        "children": Layer("ring", style.ORANGE, lambda s: s.generation.details.get("children", [])),
+        "survivors": Layer("dot", COLOUR),
+    }
+    caption = (
+        "One run of ECM on the six-hump camel: the first 20 generations, then every 25th. "
+        "Watch where the children of generation 1 fall."
+    )
+    return stepper(problem, snapshots[:20] + snapshots[24::25], layers | BEST, caption)
+
+
+def children(seed: int) -> Figure:
+    rng = np.random.default_rng(seed)
+    genes = rng.uniform(-1, 1, (20, 2))
+    genes = np.roll(genes[genes[:, 0].argsort()], 1, axis=0)  # the first two are far apart
+    impact = forming.impact_on_sphere(genes)
+    broods = {
+        "ECM, eq. (9)": forming.formed(genes, impact, 200, rng),
+        "Two impact factors, eq. (13)": forming.formed_by_two(genes, 200, rng),
+        "AX, eq. (1)": forming.crossed(genes, impact, 200, rng),
+    }
+    figure, grid = style.panels(1, 3, 3.0, sharey=True)
+    for axes, (title, brood) in zip(grid, broods.items(), strict=True):
+        corners = genes[ConvexHull(genes).vertices]
+        axes.fill(*corners.T, color=COLOUR, alpha=0.12, label="Convex hull")
+        axes.plot(*genes.T, "o", color=COLOUR, label="Members")
+        axes.plot(*brood.T, ".", color=style.ORANGE, markersize=3, label="Children")
+        axes.set(title=title, xlabel="x", aspect="equal")
+    grid[0].set_ylabel("y")
+    style.legend(figure)
+    return figure
+
+
+def shrinking(runs: pd.DataFrame, seed: int) -> Figure:
+    rng, sizes = np.random.default_rng(seed), np.array([5, 10, 20, 40, 100])
+    figure, (once, repeated) = style.panels(1, 2, 3.2)
+    for method, own in zip(METHODS, pair(runs), strict=True):
+        line = style.line(method)
+        ratios = [forming.variance_ratio(method, size, rng) for size in sizes]
+        once.plot(sizes, ratios, marker="o", **line)
+        spreads = np.maximum(np.vstack(own.spread.tolist()), ERROR_FLOOR)
+        plots.spread(repeated, range(spreads.shape[1]), spreads, **line)
+    once.plot(sizes, 1 / (4 * sizes), ":", color=style.INK, label="1 / (4M)")
+    plots.log_axes(once, "xy")
+    once.set_xticks(sizes, map(str, sizes))
+    once.set(xlabel="Population, M", ylabel="Children's variance / parents'", title="One step")
+    plots.log_axes(repeated, "y")
+    repeated.set(xlabel="Generations", ylabel="Width / the box's", title="Runs on De Jong F2")
+    style.legend(figure)
+    return figure
+
+
+def example(runs: pd.DataFrame, problem: str, window: tuple[float, float]) -> Figure:
+    """The function's surface over `window`, and as many ECM runs as the paper draws."""
+    figure = Figure(figsize=(style.WIDTH, 3.3), layout="constrained")
+    surface = figure.add_subplot(1, 2, 1, projection="3d")
+    plots.surface(surface, PROBLEMS[problem], FUNCTIONS[problem], [window] * 2, side=61)
+    axes = figure.add_subplot(1, 2, 2)
+    for run in pair(runs, problem)[0].head(PAPER_RUNS).itertuples():
+        spent = np.append(run.history["nfev"], run.nfev) / 1e3
+        values = np.append(run.history["fun"] + PROBLEMS[problem].minimum, run.fun)
+        axes.step(spent, values, where="post", color=COLOUR, linewidth=1)
+        axes.plot(spent[-1], run.fun, "o" if run.success else "x", color=style.INK, markersize=4)
+    axes.set(xlabel="Evaluations, thousands", ylabel="Best value", title="Runs of ECM")
+    if PROBLEMS[problem].minimum == 0:
+        plots.log_axes(axes, "y")
+    return figure
+
+
+def convergence(runs: pd.DataFrame) -> Figure:
+    """On linear axes of evaluations, since much happens in the last part of the budget."""
+    figure, grid = style.panels(3, 3, 6.4)
+    for axes, (problem, name) in zip(grid.flat, FUNCTIONS.items(), strict=True):
+        both = pair(runs, problem)
+        ticks = np.linspace(0, max(own.nfev.max() for own in both), 200)
+        for method, own in zip(METHODS, both, strict=True):
+            errors = np.maximum(plots.best_so_far(own.history, "nfev", ticks), ERROR_FLOOR)
+            plots.spread(axes, ticks / 1e3, errors, **style.line(method))
+        plots.log_axes(axes, "y")
+        axes.set_title(name)
+    figure.supxlabel("Evaluations, thousands", fontsize=10)
+    figure.supylabel("Best error", fontsize=10)
+    style.legend(figure)
+    return figure

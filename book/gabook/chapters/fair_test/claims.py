@@ -1,0 +1,287 @@
+"""The comparisons of the fair test, and the tables and sentences that report them."""
+
+import math
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from gabook.chapters import PAPERS
+from gabook.chapters.fair_test.trials import ORIGINAL, PLACEMENTS, ROTATED, SHIFTED
+from gabook.display import page
+from gabook.display.style import BASELINES, NAMES
+from gabook.judge import stats
+from gabook.judge.effects import Effect, compare, failures, holm, outcomes
+from gacore.problems import PROBLEMS
+
+Duels = dict[tuple[str, str, str], Effect]  # by placement, method and opponent
+Moves = dict[tuple[str, str], Effect]  # by placement and method
+BETTER = {1: "better", 0: "unclear", -1: "worse"}
+
+
+class Idea(NamedTuple):
+    """An idea of a paper's method, and the options that switch it off."""
+
+    method: str
+    name: str
+    instead: str
+    without: dict[str, Any]
+    shared: dict[str, Any] = {}  # options of both sides  # noqa: RUF012
+
+    def variants(self) -> dict[str, dict[str, Any]]:
+        """The choices with it and without it, by label. Ideas with one label share its runs."""
+        variants = {}
+        for options in (self.shared, self.shared | self.without):
+            words = (f"{name} = {value}" for name, value in sorted(options.items()))
+            variants[", ".join([self.method, *words])] = {"method": self.method, **options}
+        return variants
+
+
+class Ablation(NamedTuple):
+    idea: Idea
+    on: pd.DataFrame  # the runs with the idea
+    off: pd.DataFrame
+    wins: Effect
+    success: Effect
+
+    @property
+    def evidence(self) -> str:
+        sides = {self.wins.side, self.success.side} - {0}
+        return "mixed" if len(sides) > 1 else {1: "for", 0: "unclear", -1: "against"}[sum(sides)]
+
+
+def title(problem: str) -> str:
+    return problem.replace("_", " ").title().replace("Six Hump Camel", "Six-hump camel")
+
+
+def duels(runs: pd.DataFrame) -> Duels:
+    """Every pair of methods in both placements, corrected as one family."""
+    each = {key: outcomes(group) for key, group in runs.groupby(["placement", "method"])}
+    family = {
+        (placement, a, b): compare(each[placement, a], each[placement, b])
+        for placement in PLACEMENTS
+        for a, b in combinations(runs.method.unique(), 2)
+    }
+    corrected = holm(family)
+    return corrected | {
+        (placement, b, a): Effect(stats.Estimate(1 - share, 1 - high, 1 - low, count), p)
+        for (placement, a, b), ((share, low, high, count), p) in corrected.items()
+    }
+
+
+def ranking(duels: Duels, placement: str) -> list[str]:
+    """The methods by their share of wins against all others, best first."""
+    wins = {a: 0.0 for _, a, _ in duels}
+    for (where, a, _), effect in duels.items():
+        if where == placement:
+            wins[a] += effect.wins.value
+    return sorted(wins, key=wins.__getitem__, reverse=True)
+
+
+def moves(runs: pd.DataFrame) -> Moves:
+    """Each method on the changed functions against itself on the originals."""
+    groups = runs.groupby(["placement", "method"])
+    each = {key: outcomes(group) for key, group in groups}
+    return holm(
+        {key: compare(each[key], each[ORIGINAL, key[1]]) for key in each if key[0] != ORIGINAL}
+    )
+
+
+def ablations(*trials: tuple[list[Idea], pd.DataFrame]) -> list[Ablation]:
+    """Each list of ideas comes with its runs. All are corrected as one family."""
+    tried = [(idea, runs) for ideas, runs in trials for idea in ideas]
+    sides = [[runs[runs.variant == name] for name in idea.variants()] for idea, runs in tried]
+    effects = holm(
+        {
+            (i, measure): compare(measure(on), measure(off))
+            for i, (on, off) in enumerate(sides)
+            for measure in (outcomes, failures)
+        }
+    )
+    return [
+        Ablation(tried[i][0], on, off, effects[i, outcomes], effects[i, failures])
+        for i, (on, off) in enumerate(sides)
+    ]
+
+
+def functions_table(names: list[str]) -> page.Html:
+    rows = []
+    for name in names:
+        problem = PROBLEMS[name]
+        lower, upper = np.transpose(problem.bounds)
+        offsets = abs(2 * np.array(problem.minimisers) - lower - upper) / (upper - lower)
+        off_centre = page.percent(offsets.max(axis=1).min())
+        rows.append((title(name), len(lower), len(problem.minimisers), off_centre))
+    columns = ["Function", "Variables", "Global minima", "Off centre"]
+    caption = (
+        "The functions. At 0% a global minimum is in the middle of the box; at 100%, on a wall."
+    )
+    return page.table(pd.DataFrame(rows, columns=columns), caption)
+
+
+def overall_table(runs: pd.DataFrame) -> page.Html:
+    rows: dict[str, dict[str, object]] = {}
+    for (method, placement), group in runs.groupby(["method", "placement"], sort=False):
+        row = rows.setdefault(method, {"Method": NAMES[method]})
+        row[f"{placement}: success"] = page.rate(group.success)
+        row[f"{placement}: expected evaluations"] = stats.expected_cost(group, "nfev")
+    caption = f"All functions pooled, with {runs.trial.nunique()} runs on each."
+    return page.table(pd.DataFrame(rows.values()), caption)
+
+
+def results_table(runs: pd.DataFrame, placement: str) -> page.Html:
+    """Every method on every function, folded away."""
+    rows: dict[str, dict[str, str]] = {}
+    own = runs[runs.placement == placement]
+    for (method, name), group in own.groupby(["method", "function"], sort=False):
+        cell = page.rate(group.success)
+        if group.success.any():
+            cell += page.Html("<br>") + page.interval(stats.expected_cost(group, "nfev"))
+        rows.setdefault(name, {"Function": title(name)})[NAMES[method]] = cell
+    caption = (
+        "The success rate, and under it the expected evaluations of a success. Where no run "
+        "succeeded, that cost is infinite and left out."
+    )
+    return page.Html(
+        "<details><summary>{}: the numbers for each function</summary>{}</details>"
+    ).format(placement, page.table(pd.DataFrame(rows.values()), caption))
+
+
+def _test(effect: Effect) -> page.Html:
+    word = page.Html("<b>{}</b>" if effect.side else "{}").format(BETTER[effect.side])
+    # Rounded down, so that a clear result never shows 0.050.
+    p = "p < 0.001" if effect.p < 0.001 else f"p = {math.floor(1000 * effect.p) / 1000:g}"
+    return page.Html('<br>{}, <span class="range">{}</span>').format(word, p)
+
+
+def _cell(effect: Effect) -> page.Html:
+    return page.interval(effect.wins, lambda share: f"{share:.0%}") + _test(effect)
+
+
+def duels_table(duels: Duels, pairs: list[tuple[str, str]], caption: str) -> page.Html:
+    rows = [
+        {"Method": NAMES[a], "Against": NAMES[b]}
+        | {placement: _cell(duels[placement, a, b]) for placement in PLACEMENTS}
+        for a, b in pairs
+    ]
+    return page.grouped(rows, caption)
+
+
+def baselines_table(duels: Duels) -> page.Html:
+    pairs = [(method, baseline) for baseline, method in BASELINES.items()]
+    return duels_table(duels, pairs, "Each paper's method against its own baseline: share of wins.")
+
+
+def outside_table(duels: Duels) -> page.Html:
+    pairs = [(method, "de") for method in ranking(duels, ROTATED) if method != "de"]
+    return duels_table(duels, pairs, "Each method against differential evolution: share of wins.")
+
+
+def moves_table(moves: Moves) -> page.Html:
+    rows = [
+        {"Method": NAMES[method]}
+        | {
+            placement: _cell(moves[placement, method]) if (placement, method) in moves else "–"
+            for placement in (SHIFTED, ROTATED)
+        }
+        for method in dict.fromkeys(method for _, method in moves)
+    ]
+    caption = "Each method on the changed functions against itself on the originals: share of wins."
+    return page.table(rows, caption)
+
+
+def ideas_table(ablations: list[Ablation]) -> page.Html:
+    def success(each: Ablation) -> page.Html:
+        on, off = page.rate(each.on.success), page.rate(each.off.success)
+        return page.Html("with: {}<br>without: {}").format(on, off) + _test(each.success)
+
+    named = page.Html("{}<br><small>Without it: {}</small>")
+    rows = [
+        {
+            "Paper": NAMES[each.idea.method],
+            "Idea": named.format(each.idea.name, each.idea.instead),
+            "Success": success(each),
+            "Share of wins": _cell(each.wins),
+            "Evidence": each.evidence,
+        }
+        for each in ablations
+    ]
+    counts = page.span(each.on.trial.nunique() for each in ablations)
+    caption = f"Each idea against the same method without it, from {counts} runs a function."
+    return page.grouped(rows, caption)
+
+
+def _names(methods: list[str]) -> str:
+    return page.listing(NAMES[method] for method in methods)
+
+
+def leaders(runs: pd.DataFrame, duels: Duels) -> str:
+    success = runs[runs.placement == ROTATED].groupby("method").success.mean()
+    top = ranking(duels, ROTATED)[:3]
+    return (
+        f"On the moved and rotated functions the most wins go to {_names(top)}, which succeed in "
+        f"{page.listing(page.percent(success[method]) for method in top)} of runs. The highest "
+        f"success rate is {page.percent(success.max())}: "
+        f"{_names(list(success.index[success == success.max()]))}."
+    )
+
+
+def against(duels: Duels, rival: str) -> str:
+    papers = [method for pair in PAPERS.items() for method in pair if method]
+    sides = {
+        side: [method for method in papers if duels[ROTATED, method, rival].side == side]
+        for side in BETTER
+    }
+    return (
+        f"Of the papers' {len(papers)} algorithms, {len(sides[-1])} did clearly worse than "
+        f"{NAMES[rival] if rival == 'cmaes' else NAMES[rival].lower()} on the moved and rotated "
+        f"functions. Clearly better: {_names(sides[1])}."
+    )
+
+
+def own_baselines(duels: Duels) -> str:
+    verdicts = [
+        f"{NAMES[method]} {BETTER[duels[ROTATED, method, baseline].side]}"
+        for baseline, method in BASELINES.items()
+    ]
+    return f"Against its own baseline, on the moved and rotated functions: {', '.join(verdicts)}."
+
+
+def harmed(moves: Moves) -> str:
+    def worse(placement: str) -> str:
+        return _names(
+            [m for (where, m), each in moves.items() if where == placement and each.side < 0]
+        )
+
+    return (
+        f"Clearly worse once the optimum is moved: {worse(SHIFTED)}. "
+        f"Once the axes are rotated too: {worse(ROTATED)}."
+    )
+
+
+def evidence(ablations: list[Ablation]) -> list[str]:
+    named: dict[str, list[str]] = {"for": [], "against": [], "unclear": [], "mixed": []}
+    for each in ablations:
+        method, name = each.idea.method, each.idea.name
+        named[each.evidence].append(f"{name[0].lower()}{name[1:]} ({NAMES[method]})")
+    rest = len(named["unclear"] + named["mixed"])
+    return [
+        f"Ideas that clearly help: {'; '.join(named['for']) or 'none'}.",
+        f"Ideas that clearly hurt: {'; '.join(named['against']) or 'none'}. "
+        f"For the other {rest} of {len(ablations)} the evidence is unclear or mixed.",
+    ]
+
+
+def findings(
+    runs: pd.DataFrame, duels: Duels, moves: Moves, ablations: list[Ablation]
+) -> list[str]:
+    return [
+        f"We ran {runs.method.nunique()} methods on {runs.function.nunique()} functions, "
+        f"with at most {runs.nfev.max():,} evaluations a run. {leaders(runs, duels)}",
+        f"What to try first, on this evidence: {NAMES[ranking(duels, ROTATED)[0]]}. "
+        + against(duels, "de"),
+        own_baselines(duels),
+        harmed(moves),
+        *evidence(ablations),
+    ]

@@ -1,0 +1,114 @@
+"""The figures of the good-points chapter."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gabook.chapters.good_points import Parameters
+from gabook.chapters.good_points.claims import NAMES, against_random, of
+from gabook.chapters.good_points.trials import GOOD, IN_PLANE, PLANE_VARIATION, draw
+from gabook.display import page, plots, style
+from gacore._points.discrepancy import star_discrepancy
+
+COLOURS = {
+    "cosine": style.COLOURS["impga"],
+    "printed": style.COLOURS["bga"],
+    "exponential": style.ORANGE,
+    "random": style.COLOURS["random"],
+    "latin": style.BROWN,
+    "halton": style.PURPLE,
+    "sobol": style.BLUE,
+}
+MEASURES = {"centred": "Centred", "wrapped": "Wrap-around", "projection": "Worst pair"}
+
+
+def _line(sampler: str) -> dict[str, Any]:
+    dashes = ":" if sampler == "printed" else "-" if sampler in GOOD else "--"
+    return {"color": COLOURS[sampler], "linestyle": dashes, "label": NAMES[sampler]}
+
+
+def _square(axes: Axes, sampler: str, points: np.ndarray, pair: Any) -> None:
+    shown = points[:, pair]
+    axes.scatter(shown[:, 0], shown[:, 1], s=4, color=COLOURS[sampler])
+    axes.set(xlim=(0, 1), ylim=(0, 1), xticks=[0, 1], yticks=[0, 1], aspect="equal")
+    axes.set_xlabel(f"Coordinate {pair[0] + 1}", labelpad=-8)
+    axes.set_ylabel(f"Coordinate {pair[1] + 1}", labelpad=-6)
+    axes.set_title(f"{NAMES[sampler]}: {page.number(star_discrepancy(shown), 2)}")
+
+
+def scatter(p: Parameters) -> Figure:
+    figure, grid = style.panels(2, 3, 5.2)
+    for axes, sampler in zip(grid.flat, IN_PLANE, strict=True):
+        _square(axes, sampler, draw(sampler, p.population, 2, p.seed), [0, 1])
+    return figure
+
+
+def worst_pairs(p: Parameters, runs: pd.DataFrame) -> Figure:
+    figure, grid = style.panels(2, 3, 5.2)
+    highest = runs[runs.dimension == runs.dimension.max()]
+    for axes, sampler in zip(grid.flat, (*GOOD, "random", "halton", "sobol"), strict=True):
+        first = next(of(highest, sampler).itertuples())
+        _square(axes, sampler, draw(sampler, p.population, first.dimension, first.seed), first.pair)
+    return figure
+
+
+def _curves(axes: Axes, runs: pd.DataFrame, sizes: list[int], column: str) -> None:
+    for sampler, group in runs.groupby("sampler", sort=False):
+        axes.plot(sizes, np.vstack(group[column]).mean(axis=0), **_line(sampler))
+    plots.log_axes(axes, "xy")
+    axes.set_xlabel("Points, n")
+
+
+def discrepancy(p: Parameters, plane: pd.DataFrame) -> Figure:
+    figure, axes = style.panels(height=3.8)
+    _curves(axes, plane, p.sizes, "discrepancies")
+    for power, name in ((-0.5, "1/√n"), (-1, "1/n")):
+        guide = np.power(p.sizes, float(power))
+        axes.plot(p.sizes, guide, color=style.INK, linestyle=":", linewidth=1)
+        axes.annotate(name, (p.sizes[-1], guide[-1]), (3, -3), textcoords="offset points")
+    axes.set_ylabel("Star discrepancy")
+    style.legend(figure, 3)
+    return figure
+
+
+def bound(plane: pd.DataFrame) -> Figure:
+    figure, axes = style.panels(height=3.6)
+    for sampler, group in plane.groupby("sampler", sort=False):
+        bounds, errors = PLANE_VARIATION * np.hstack(group.discrepancies), np.hstack(group.errors)
+        front = {"s": 22, "zorder": 3} if sampler in GOOD else {"s": 6}
+        axes.scatter(bounds, errors, color=COLOURS[sampler], label=NAMES[sampler], **front)
+    ends = PLANE_VARIATION * np.quantile(np.hstack(plane.discrepancies), [0, 1])
+    axes.plot(ends, ends, color=style.INK, linestyle=":", label="Error equal to bound")
+    plots.log_axes(axes, "xy")
+    axes.set(xlabel="Bound, V(f) × star discrepancy", ylabel="Integration error")
+    style.legend(figure)
+    return figure
+
+
+def integrals(p: Parameters, runs: pd.DataFrame) -> Figure:
+    groups = runs.groupby("dimension")
+    figure, grid = style.panels(1, len(groups), 3.4, sharey=True, squeeze=False)
+    for axes, (dimension, group) in zip(grid.flat, groups, strict=True):
+        _curves(axes, group, p.sizes[1:], "errors")
+        axes.set_title(f"{dimension} dimensions")
+    grid[0, 0].set_ylabel("Integration error")
+    style.legend(figure, 3)
+    return figure
+
+
+def dimensions(runs: pd.DataFrame) -> Figure:
+    figure, grid = style.panels(1, 3, 3.4, sharey=True)
+    for axes, (column, title) in zip(grid, MEASURES.items(), strict=True):
+        ratios = against_random(runs, column)
+        for sampler in ratios:
+            axes.plot(ratios[sampler], marker="o", markersize=2.5, **_line(sampler))
+        plots.log_axes(axes, "xy")
+        axes.set_xticks(ratios.index, ratios.index)
+        axes.set(xlabel="Dimension, s", title=title)
+    grid[0].set_yticks([0.1, 0.3, 1, 3], ["0.1", "0.3", "1", "3"])
+    grid[0].set_ylabel("Discrepancy over random's")
+    style.legend(figure)
+    return figure

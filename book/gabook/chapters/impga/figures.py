@@ -1,0 +1,122 @@
+"""The figures of the IMPGA-GPS chapter."""
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from gabook.chapters.impga import INSTANCES, Parameters
+from gabook.display import page, plots, style
+from gabook.display.stepper import BEST, Layer, stepper
+from gabook.trials import standard
+from gacore._operators.binary import unpack
+from gacore._points.good_points import good_point_children, primes_for
+from gacore.problems import PROBLEMS
+
+COLOUR = style.COLOURS["impga"]
+ISLAND_COLOURS = (style.BLUE, style.ORANGE, style.RED, style.PURPLE, style.BROWN, style.SKY)
+EXAMPLE_PARENTS = (0b101100101110010110100, 0b011101001010110011110)
+
+Rounds = dict[int, list[standard.Snapshot]]
+
+
+def island_colour(island: int) -> str:
+    return ISLAND_COLOURS[island % len(ISLAND_COLOURS)]
+
+
+def whole_runs(p: Parameters) -> Rounds:
+    """One run on each instance, to its stop: the first population, and the end of each round."""
+    last = p.max_generations * p.round_length
+    runs = {}
+    for number, problem in INSTANCES.items():
+        whole = standard.record(p.seed, problem, "impga", last, None, p.options("impga", number))
+        runs[number] = whole[:: p.round_length]
+    return runs
+
+
+def family(count: int = 10, bits: int = 21) -> Figure:
+    parents = np.array(EXAMPLE_PARENTS, np.uint64)[:, None]
+    children = good_point_children(
+        parents, bits, np.array([[0, 1]]), count, primes_for(bits), np.empty(0)
+    )
+    rows = unpack(np.vstack([parents, children]), np.array([bits]))
+    figure, axes = style.panels(height=3.4)
+    shades = ListedColormap(["#f2f2f2", "#cdeee4", "#6fcbb1"])
+    axes.imshow((rows[0] != rows[1]) * (1 + rows), cmap=shades, aspect="auto")
+    for (y, x), bit in np.ndenumerate(rows):
+        axes.text(x, y, bit, ha="center", va="center")
+    axes.axhline(1.5, color=style.INK)
+    names = ["Parent 1", "Parent 2", *(f"Child {k + 1}" for k in range(count))]
+    axes.set_yticks(range(len(rows)), names)
+    axes.set_xticks(range(0, bits, 5), range(1, bits + 1, 5))
+    axes.set_xlabel("Bit, most significant first")
+    axes.grid(False)
+    return figure
+
+
+def surfaces() -> Figure:
+    figure, grid = style.panels(1, 2, 3.3, subplot_kw={"projection": "3d"})
+    for axes, (number, problem), reach in zip(grid, INSTANCES.items(), (7, 1), strict=True):
+        plots.surface(axes, PROBLEMS[problem], f"Instance {number}", [(-reach, reach)] * 2, side=61)
+    return figure
+
+
+def _corners(snapshot: standard.Snapshot) -> np.ndarray:
+    return np.hstack([snapshot.generation.details[side] for side in ("lower", "upper")])
+
+
+def one_run(p: Parameters, runs: Rounds, shown: int = 20) -> page.Html:
+    def box(island: int) -> Layer:
+        return Layer("box", island_colour(island), lambda snapshot: [_corners(snapshot)[island]])
+
+    rounds = [each._replace(nit=number) for number, each in enumerate(runs[1][: shown + 1])]
+    layers = {f"box {j + 1}": box(j) for j in range(p.islands)} | {"members": Layer("dot", COLOUR)}
+    caption = (
+        "IMPGA-GPS on instance 1, whose minimum is at the centre: the good-point start, "
+        "and then each round's boxes with the members at its end."
+    )
+    return stepper(
+        PROBLEMS[INSTANCES[1]], rounds, layers | BEST, caption, lambda s: f"Round {s.nit}"
+    )
+
+
+def boxes(p: Parameters, runs: Rounds) -> Figure:
+    figure, grid = style.panels(2, 2, 5.6, width_ratios=[1, 1.4])
+    for (plane, sides), (number, snapshots) in zip(grid, runs.items(), strict=True):
+        corners = np.array([_corners(each) for each in snapshots[1:]])
+        for j in range(p.islands):
+            lower, size = corners[:, j, :2], corners[:, j, 2:] - corners[:, j, :2]
+            for corner, extent in zip(lower[:12], size[:12], strict=True):
+                plane.add_patch(Rectangle(corner, *extent, fill=False, color=island_colour(j)))
+            longest = np.maximum(size.max(axis=1), p.final_width / 1000)
+            rounds = np.arange(1, len(longest) + 1)
+            sides.plot(rounds, longest, color=island_colour(j), label=f"Island {j + 1}")
+        sides.axhline(p.final_width, color=style.INK, linestyle=":", label="ε")
+        plots.log_axes(sides, "y")
+        sides.set(xlabel="Round", ylabel="Longest side of the box", title=f"Instance {number}")
+        plane.set(xlim=(-105, 105), ylim=(-105, 105), xlabel="x", ylabel="y", aspect="equal")
+        plane.set_title(f"Instance {number}, first rounds")
+        plane.grid(False)
+    style.legend(figure, 5)
+    return figure
+
+
+def progress(p: Parameters, runs: Rounds) -> Figure:
+    """The paper's Figs 2 to 5, as errors on a log scale."""
+    figure, grid = style.panels(2, 2, 5, sharey="row")
+    for (left, right), (number, key) in zip(grid, INSTANCES.items(), strict=True):
+        minimum = PROBLEMS[key].minimum
+        basic = standard.record(
+            p.seed, key, "bga", p.max_generations, None, p.options("bga", number)
+        )
+        errors = np.maximum([each.fun - minimum for each in basic], p.tolerance)
+        left.plot(errors, **style.line("bga"))
+        left.set(xlabel="Generation", ylabel="Best error", title=f"Instance {number}, basic GA")
+        best = np.array([s.generation.values.reshape(p.islands, -1).min(1) for s in runs[number]])
+        by_island = np.maximum(np.minimum.accumulate(best) - minimum, p.tolerance).T
+        for j, errors in enumerate(by_island):
+            right.plot(errors, color=island_colour(j), label=f"Island {j + 1}")
+        right.set(xlabel="Round", title=f"Instance {number}, IMPGA-GPS")
+        plots.log_axes(left, "y")
+    style.legend(figure, 5)
+    return figure

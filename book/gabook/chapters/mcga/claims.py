@@ -1,0 +1,174 @@
+"""The MCGA paper's claims, measured and judged."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from gabook.chapters.mcga import FUNCTIONS
+from gabook.display import page
+from gabook.judge import stats
+from gabook.judge.comparison import Comparison
+from gabook.judge.landscape import count_minima, grid_values, lowest
+from gabook.judge.ledger import Ledger
+from gacore import problems
+from gacore._operators.binary import cross_at
+
+PAPER_RUNS = 1_000
+EXAMPLE_PARENTS = ("100001000111000", "111110110011011")
+EXAMPLE_CUTS = (6, 12)
+EXAMPLE_CHILDREN = ("100001110011011", "111110000111000", "1000010001", "111110110011000")
+
+against_ga = partial(Comparison, column="method", new="mcga", old="ga")
+against_neither = partial(Comparison, column="variant", new=None, old="neither")
+
+
+def example_children() -> list[str]:
+    genes = np.array([[int(parent, 2)] for parent in EXAMPLE_PARENTS], np.uint64)
+    children = cross_at(genes, np.array([15]), np.array([[0, 1]]), np.array([EXAMPLE_CUTS]))
+    return [f"{child:015b}" for child in children[:, 0]]
+
+
+def judge_example(ledger: Ledger) -> None:
+    ledger.exact("mcga.example", sum(map(str.startswith, example_children(), EXAMPLE_CHILDREN)))
+
+
+def printed_f3(radius: np.ndarray) -> np.ndarray:
+    """Eq. (20) as in our copy. It depends on the distance from the origin alone."""
+    ripple = (np.sin(radius) ** 2 - 0.5) / (1 + 0.001 * radius**2) ** 2
+    return 3600 * ripple + (3 / (0.1 + radius**2)) ** 2 + radius**4
+
+
+def judge_functions(ledger: Ledger) -> None:
+    radial = printed_f3(np.linspace(0, 4 * np.sqrt(2), 200_001))
+    peaks = (radial[1:-1] > radial[:-2]) & (radial[1:-1] > radial[2:])
+    f4 = lowest(problems.tilted_shubert, side=1001)
+    measured = {
+        "f1.minimum": problems.rosenbrock([1, 1]),
+        "f2.maximum": -problems.needle([0, 0]),
+        "f2.local": count_minima(-grid_values(problems.needle)[2]) - 1,
+        "f3.maximum": radial.max(),
+        "f3.ring": radial[1:-1][peaks][0],
+        "f3.local": 4 if radial[-1] > radial[-2] else 0,  # the corners, if f3 rises toward them
+        "f4.minimum": f4.fun,
+        "f4.x": f4.x[0],
+        "f4.y": f4.x[1],
+        "f4.local": count_minima(grid_values(problems.tilted_shubert, side=1001)[2]),
+    }
+    for name, value in measured.items():
+        ledger.exact(f"mcga.function.{name}", float(value))
+
+
+def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
+    """A failed run counts with the generations that it was given."""
+    for (name, method), group in runs.groupby(["function", "method"]):
+        if name not in FUNCTIONS or method not in ("ga", "mcga"):
+            continue  # a reader's addition
+        for summary in ("mean", "max", "min"):
+            cell = f"{name}.{method}.{summary}"
+            generations = stats.study_range(group.nit, summary, PAPER_RUNS)
+            ledger.statistic(f"mcga.table1.generations.{cell}", generations)
+            seconds = stats.study_range(group.seconds, summary, PAPER_RUNS)
+            ledger.time(f"mcga.table1.time.{cell}", seconds)
+
+
+def judge_gains(ledger: Ledger, runs: pd.DataFrame) -> None:
+    for name in FUNCTIONS:
+        new, old = against_ga(runs).pairs[name]
+        if name in ("f1", "f2"):  # the paper prints a share for two functions and a factor for two
+            gain = stats.cost_ratio(new, old, "nit", PAPER_RUNS).times(100)
+        else:
+            gain = stats.cost_ratio(old, new, "nit", PAPER_RUNS)
+        ledger.statistic(f"mcga.gain.{name}.generations", gain)
+        ledger.comparison(f"mcga.gain.{name}.fewer", stats.cost_ratio(new, old, "nit"), below=1)
+        ledger.comparison(f"mcga.gain.{name}.time", stats.cost_ratio(old, new, "seconds"), above=1)
+
+
+def judge_abstract(ledger: Ledger, runs: pd.DataFrame) -> None:
+    """Its claims beside the headline."""
+    slower = against_ga(runs, new="ga", old="mcga")
+    for summary, share, speed in [("min", "smallest", "least"), ("max", "largest", "most")]:
+        estimate = against_ga(runs).overall("nit", summary, PAPER_RUNS).times(100)
+        ledger.statistic(f"mcga.headline.{share}_share", estimate)
+        claim = f"mcga.headline.time_{speed}"
+        ledger.comparison(claim, slower.overall("seconds", summary), above=ledger.printed(claim))
+    soon = against_ga(runs.assign(solved=runs.success & (runs.nit <= 500)), per=None)
+    ledger.comparison("mcga.headline.global_search", soon.lead("solved", "mean"), above=0)
+
+
+def judge_ideas(ledger: Ledger, runs: pd.DataFrame) -> None:
+    tests = [
+        ("children", "new elitism", "max"),
+        ("elitism", "more children", "max"),
+        ("crossover", "both, crossover rate 0.6", "gmean"),
+    ]
+    for claim, without, summary in tests:
+        ratio = Comparison(runs, "variant", new="both", old=without).overall("nit", summary)
+        ledger.comparison(f"mcga.idea.{claim}", ratio, below=1)
+
+
+def ideas_table(runs: pd.DataFrame) -> page.Html:
+    caption = f"Expected cost over the traditional GA's, from {runs.trial.nunique()} runs each."
+    return against_neither(runs).table(caption)
+
+
+def _shares(comparison: Comparison, cost: str) -> str:
+    return page.span((each.value for each in comparison.ratios(cost).values()), page.percent)
+
+
+def per_evaluation(runs: pd.DataFrame) -> str:
+    return (
+        f"Counted in evaluations, MCGA needs {_shares(against_ga(runs), 'nfev')} of what the GA "
+        f"does. Its cost is {against_ga(runs).in_words('nfev')}."
+    )
+
+
+def split_of_gain(runs: pd.DataFrame) -> str:
+    children, elitism, both = (
+        _shares(against_neither(runs, new=variant), "nit")
+        for variant in ("more children", "new elitism", "both")
+    )
+    return (
+        f"More children alone leave {children} of the GA's generations, "
+        f"the new elitism alone {elitism}, and both {both}."
+    )
+
+
+def best_multiples(runs: pd.DataFrame) -> str:
+    totals = runs.groupby(["function", "multiple"])[["nit", "nfev", "success"]].sum()
+    costs = totals[["nit", "nfev"]].div(totals.success, axis=0).groupby("function").idxmin()
+    generations, evaluations = (
+        page.listing(f"{multiple} on {name}" for name, multiple in costs[clock]) for clock in costs
+    )
+    return (
+        f"The λ with the fewest generations is {generations}. "
+        f"With the fewest evaluations it is {evaluations}."
+    )
+
+
+def under_readings(runs: pd.DataFrame) -> str:
+    success = runs.groupby(["reading", "method"], sort=False).success.mean().unstack(sort=False)
+    broken = success.index[success.max(axis=1) < 0.5]
+    said = f"Readings under which both algorithms fail most runs: {'; '.join(broken) or 'none'}."
+    if len(broken) == len(success):
+        return said
+    others = against_ga(runs[~runs.reading.isin(broken)], per=["reading", "function"])
+    return f"{said} In the other rows, MCGA's generations are {others.counted('nit')}."
+
+
+def findings(ledger: Ledger, runs: pd.DataFrame, ideas: pd.DataFrame) -> list[str]:
+    def measured(*names: str) -> list[float]:
+        return [ledger.estimate(f"mcga.headline.{name}").value for name in names]
+
+    shares = page.span(measured("smallest_share", "largest_share"), lambda x: page.percent(x / 100))
+    speed = page.span(measured("time_least", "time_most"), lambda x: page.number(x, 2))
+    return [
+        f"Under our reading MCGA needs {shares} of the traditional GA's generations. The paper "
+        "reports 24% to 45%. At most 45% on every function: "
+        f"{ledger.verdict('mcga.headline.generations')}.",
+        per_evaluation(runs),
+        f"It runs {speed} times as fast, where the paper reports 1.8 to 5.1. At least 1.8 on "
+        f"every function: {ledger.verdict('mcga.headline.time_least')}.",
+        split_of_gain(ideas),
+        f"The generation counts of Table 1: {ledger.tally('mcga.table1.generations')}.",
+    ]

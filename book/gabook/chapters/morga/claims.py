@@ -1,0 +1,252 @@
+"""The MORGA paper's claims, measured and judged."""
+
+from functools import partial
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from gabook.chapters.morga import FUNCTIONS, METHODS, Parameters, extinction
+from gabook.display import page
+from gabook.display.style import NAMES
+from gabook.judge import stats
+from gabook.judge.comparison import Comparison
+from gabook.judge.landscape import count_minima, grid_values, lowest
+from gabook.judge.ledger import Ledger
+from gacore import problems
+
+PAPER_RUNS = 100
+PAPER_ACCURACY = 1e-5
+PRINTED_F3_MINIMISER = (2.2031197, 1.5702997)
+MANY = 10
+COLLAPSED = 1e-6  # the width of a population that has shrunk to a point
+CELLS = {"generations": "nit", "time": "seconds"}
+
+against_brga = partial(Comparison, column="method", new="morga", old="brga")
+
+
+def _separable_minima(problem: problems.Problem) -> int:
+    """A function g(x) + h(y) has a local minimum for each pair of one of g and one of h."""
+    line = np.linspace(*problem.bounds[0], 4001)
+    sections = np.array([line, 0 * line]), np.array([0 * line, line])
+    return int(np.prod([count_minima(problem(points)) for points in sections]))
+
+
+def judge_functions(ledger: Ledger) -> None:
+    f4 = lowest(problems.schwefel)
+    measured = {
+        "f1.point": max(lowest(problems.rosenbrock).x, key=lambda x: abs(x - 1)),
+        "f2.maximum": -problems.needle([0, 0]),
+        "f2.local": count_minima(-grid_values(problems.needle)[2]) - 1,
+        "f3.minimum": lowest(problems.michalewicz).fun,
+        "f4.minimum": f4.fun,
+        "f4.point": f4.x.mean(),
+        "f5.minimum": problems.schaffer([0, 0]),
+    }
+    for name, value in measured.items():
+        ledger.exact(f"morga.function.{name}", float(value))
+    at_printed = problems.michalewicz(PRINTED_F3_MINIMISER)
+    ledger.exact("morga.function.f3.point", at_printed, PAPER_ACCURACY)
+    for name in ("f3", "f4"):
+        count = _separable_minima(problems.PROBLEMS[FUNCTIONS[name]])
+        ledger.statement(f"morga.function.{name}.local", count >= MANY, count)
+    diagonal = problems.schaffer(np.tile(np.linspace(0, 100, 4001), (2, 1)))  # meets every ring
+    rings = int(((diagonal[1:-1] < diagonal[:-2]) & (diagonal[1:-1] < diagonal[2:])).sum())
+    ledger.statement("morga.function.f5.local", rings > 0, rings)
+
+
+def judge_extinction(ledger: Ledger) -> None:
+    def in_the_end(births: float, founders: int = 1) -> float:
+        return float(extinction.probability(1e15, births, founders))
+
+    ledger.exact("morga.extinction.fewer_births", in_the_end(0.7), 1e-9)
+    ledger.exact("morga.extinction.equal_rates", in_the_end(1), 1e-9)
+    growing = in_the_end(1.5)
+    ledger.statement("morga.extinction.more_births", 0 < growing < 1, growing)
+    for name, chance in {"higher_rate": in_the_end(3), "more_founders": in_the_end(1.5, 3)}.items():
+        ledger.statement(f"morga.extinction.{name}", chance < growing, chance / growing)
+
+
+def cells(runs: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
+    """The runs behind each row of Table 1, by function and method."""
+    groups = runs.groupby(["function", "method"])
+    return {key: groups.get_group(key) for key in product(FUNCTIONS, METHODS)}
+
+
+def stopped_at(runs: pd.DataFrame, limit: int) -> pd.DataFrame:
+    """Success and generations if the runs had ended at a lower limit. Evaluations are dropped."""
+    cut = runs.assign(success=runs.success & (runs.nit <= limit), nit=runs.nit.clip(upper=limit))
+    return cut.drop(columns="nfev")
+
+
+def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
+    """A failed run counts with the generations that it was given."""
+    for (name, method), group in cells(runs).items():
+        generations, seconds = (
+            stats.study_range(group[c], "mean", PAPER_RUNS) for c in CELLS.values()
+        )
+        ledger.statistic(f"morga.table1.generations.{name}.{method}", generations)
+        ledger.time(f"morga.table1.time.{name}.{method}", seconds)
+
+
+def table_1(
+    ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFrame, cell: str, caption: str
+) -> page.Html:
+    """One column of the paper's table, with our runs at both numbers of elites."""
+    rows = []
+    for claim in ledger.rows(f"morga.table1.{cell}").itertuples():
+        name, method = claim.id.split(".")[-2:]
+        judged, other = cells(main)[name, method], cells(fewer)[name, method]
+        rows.append(
+            {
+                "": claim.row,
+                f"Mean, s = {p.elites}": page.side_by_side(claim),
+                "Success": page.percent(judged.success.mean()),
+                f"Our mean, s = {p.fewer_elites}": stats.study_range(
+                    other[CELLS[cell]], "mean", PAPER_RUNS
+                ),
+                f"Success, s = {p.fewer_elites}": page.percent(other.success.mean()),
+            }
+        )
+    return page.table(rows, caption)
+
+
+def effect_of_limits(ledger: Ledger, runs: pd.DataFrame) -> str:
+    failing = [
+        f"morga.table1.generations.{name}.{method}"
+        for (name, method), group in cells(runs).items()
+        if not group.success.all()
+    ]
+    if not failing:
+        return "No run failed, so the limits affect no verdict."
+    settled = sum(ledger.estimate(claim).value > 2 * ledger.printed(claim) for claim in failing)
+    return (
+        f"Some runs failed in {len(failing)} of the judged rows. In {settled} of these our mean is "
+        "already over twice the paper's, so a longer limit would not change the verdict."
+    )
+
+
+def nearness(ledger: Ledger, runs: pd.DataFrame) -> int:
+    """How many mean generations are within a factor of 2 of the paper's."""
+    return sum(
+        0.5 <= group.nit.mean() / ledger.printed(f"morga.table1.generations.{name}.{method}") <= 2
+        for (name, method), group in cells(runs).items()
+    )
+
+
+def collapse(p: Parameters, runs: pd.DataFrame) -> str:
+    brga = runs[runs.method == "brga"]
+    failed = brga[~brga.success]
+    sentence = (
+        f"With s = {p.elites}, BRGA fails {page.percent(len(failed) / len(brga))} of its runs."
+    )
+    if failed.empty:
+        return sentence
+    shrunk = page.percent((failed.width < COLLAPSED).mean())
+    width = page.number(COLLAPSED)
+    return f"{sentence} In {shrunk} of those, its population ends less than {width} wide."
+
+
+def judge_each_gain(ledger: Ledger, runs: pd.DataFrame) -> None:
+    for cell, column in CELLS.items():
+        ratios = against_brga(runs).ratios(column)
+        for name in FUNCTIONS:
+            ledger.comparison(f"morga.gain.{name}.{cell}", ratios[name], below=1)
+
+
+def judge_ideas(
+    ledger: Ledger, crossovers: pd.DataFrame, stepping: pd.DataFrame, jumping: pd.DataFrame
+) -> None:
+    """`stepping` and `jumping` share a limit, at which a failed run counts."""
+    improved = against_brga(crossovers, per=None).lead("improved", "mean")
+    ledger.comparison("morga.idea.children", improved, above=0)
+    runs = pd.concat([stepping.assign(steps=True), jumping.assign(steps=False)])
+    spent = Comparison(
+        runs[runs.method == "morga"].assign(success=True), "steps", new=True, old=False
+    )
+    ledger.comparison("morga.idea.step", spent.overall("nit", "gmean"), below=1)
+
+
+def comparison(runs: pd.DataFrame) -> list[str]:
+    generations, evaluations, time = map(against_brga(runs).in_words, ("nit", "nfev", "seconds"))
+    return [
+        f"With s = {runs.elites.iloc[0]}, MORGA's cost in generations, against BRGA's, is "
+        f"{generations}.",
+        f"In evaluations it is {evaluations}.",
+        f"In time it is {time}.",
+    ]
+
+
+def early_and_late(p: Parameters, runs: pd.DataFrame, function: str) -> str:
+    def rates(rows: pd.DataFrame) -> list[str]:
+        return [page.percent(each.success.mean()) for each in against_brga(rows).pairs[function]]
+
+    early, late = rates(stopped_at(runs, p.side_limit)), rates(runs)
+    last = runs.nit[runs.function == function].max()
+    return (
+        f"The limit can decide such a comparison. On {function} with s = {runs.elites.iloc[0]}, "
+        f"MORGA has succeeded in {early[0]} of its runs after {p.side_limit} generations, and BRGA "
+        f"in {early[1]}. After {last} the rates are {late[0]} and {late[1]}."
+    )
+
+
+def repairs(runs: pd.DataFrame) -> str:
+    furthest = np.linalg.norm(np.stack(list(runs.x)) - 1, axis=1).max()
+    return (
+        f"After the first population, {runs.infeasible.sum():,} of the points evaluated were "
+        f"infeasible. The runs end at most {page.number(furthest, 2)} from (1, 1)."
+    )
+
+
+def readings_table(ledger: Ledger, ours: pd.DataFrame, readings: pd.DataFrame) -> page.Html:
+    """Each reading's version of Table 1, under the paper's, at the number of elites of `ours`."""
+    elites = ours.elites.iloc[0]
+    others = readings[readings.elites == elites]
+    rows: list[dict[str, object]] = [
+        {"Reading": "The paper", "Method": NAMES[method]}
+        | {f: ledger.printed(f"morga.table1.generations.{f}.{method}") for f in FUNCTIONS}
+        for method in METHODS
+    ]
+    runs = pd.concat([ours.assign(reading="Our reading"), others])
+    rows += [
+        {"Reading": reading, "Method": NAMES[method]}
+        | {name: _mean_cell(each) for name, each in group.groupby("function")}
+        for (reading, method), group in runs.groupby(["reading", "method"], sort=False)
+    ]
+    caption = f"With s = {elites}, from {others.trial.nunique()} runs for each alternative."
+    pairs = against_brga(others, per=["reading", "function"])
+    return page.grouped(rows, caption) + page.say(
+        "Over the pairings of an alternative and a function, MORGA's cost against BRGA's is, in "
+        f"generations, {pairs.counted('nit')}. In evaluations it is {pairs.counted('nfev')}."
+    )
+
+
+def _mean_cell(runs: pd.DataFrame) -> page.Html:
+    return page.Html('{}\xa0<span class="range">({})</span>').format(
+        page.number(runs.nit.mean(), 2), page.percent(runs.success.mean())
+    )
+
+
+def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFrame) -> list[str]:
+    def success(runs: pd.DataFrame, method: str) -> str:
+        return page.percent(runs.success[runs.method == method].mean())
+
+    rates = (
+        f"BRGA succeeds in {success(main, 'brga')} of its runs, and MORGA in "
+        f"{success(main, 'morga')}. With s = {p.fewer_elites} the rates are "
+        f"{success(fewer, 'brga')} and {success(fewer, 'morga')}."
+    )
+    if p.elites >= p.size:
+        rates = f"Under our reading, that many elites leave BRGA without mutation. {rates}"
+    return [
+        f"With s = {p.elites} elites, MORGA needs fewer generations than its baseline, BRGA, on "
+        f"all five functions: {ledger.verdict('morga.headline.generations')}. Less time: "
+        f"{ledger.verdict('morga.headline.time')}.",
+        rates,
+        " ".join([*comparison(fewer)[:2], "These costs charge each failed run its whole limit."]),
+        f"The generation counts of Table 1: {ledger.tally('morga.table1.generations')}. "
+        f"We come within a factor of 2 for {nearness(ledger, main)} of the ten, and with "
+        f"s = {p.fewer_elites} for {nearness(ledger, fewer)}.",
+        f"The statements on extinction: {ledger.tally('morga.extinction')}. They concern a "
+        "population that can shrink, and MORGA's cannot.",
+    ]

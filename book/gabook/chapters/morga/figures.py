@@ -1,0 +1,148 @@
+"""The figures of the MORGA chapter."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from gabook.chapters.morga import FUNCTIONS, Parameters, extinction
+from gabook.chapters.morga.trials import WEDGE, WEDGE_BOUNDS, squared_distance
+from gabook.display import page, plots, style
+from gabook.display.stepper import BEST, Layer, stepper
+from gabook.trials import standard
+from gacore._core.box import read_bounds
+from gacore._core.constraints import read_constraints
+from gacore._core.protocol import Task
+from gacore.algorithms import morga
+from gacore.problems import PROBLEMS, michalewicz
+
+COLOUR = style.COLOURS["morga"]
+STAGES = {"Stage 1, also in BRGA": style.BLUE, "Stage 2": COLOUR}
+
+
+def _children(parents: np.ndarray, alpha: float, gamma: float) -> np.ndarray:
+    """The operator's four children of a better and a worse parent."""
+    fitness, draws = np.array([alpha, 1 - alpha]), np.array([(gamma - 1) / 6])
+    return morga.cross(parents, fitness, np.array([[0, 1]]), draws, 2, 1.0, False)
+
+
+def crossover() -> Figure:
+    parents = np.array([[1.0], [0.0]])
+    extremes = np.hstack([_children(parents, 0.5, 1), _children(parents, 1, 7)])
+    example = _children(parents, 0.75, 4)[:, 0]
+    figure, axes = style.panels(height=2.5)
+    for k, (ends, place) in enumerate(zip(extremes, example, strict=True)):
+        stage, colour = list(STAGES.items())[k // 2]
+        axes.plot(ends, [k, k], color=colour, linewidth=8, solid_capstyle="butt", label=stage)
+        axes.plot(place, k, "o", color=style.INK, markersize=4, label="At α = 0.75, γ = 4")
+    for place, name, side in [(0, "worse ", "right"), (1, " better parent", "left")]:
+        axes.axvline(place, color=style.INK, linewidth=1)
+        axes.text(place, -0.6, name, ha=side)
+    axes.set_yticks(range(4), [f"Child {k + 1}, eq. ({14 + 2 * k})" for k in range(4)])
+    axes.set(xlim=(-0.8, 8.2), ylim=(3.5, -1))
+    axes.set_xlabel("Place on the line, in distances between the parents")
+    style.legend(figure)
+    return figure
+
+
+def on_f3() -> Figure:
+    figure = Figure(figsize=(style.WIDTH, 3.7), layout="constrained")
+    plots.surface(figure.add_subplot(121, projection="3d"), michalewicz, "f3", side=61)
+    axes = figure.add_subplot(122)
+    plots.contour(axes, michalewicz)
+    parents = np.array([[2.17, 2.2], [2.0, 1.3]])
+    parents = parents[michalewicz(parents.T).argsort()]
+    children = _children(parents, 0.7, 1.1)
+    axes.plot(*np.vstack([parents[1], children[3]]).T, color=style.INK, linewidth=0.6)
+    axes.plot(*parents.T, "s", color=style.INK, label="Parents")
+    for pair, (stage, colour) in zip(children.reshape(2, 2, 2), STAGES.items(), strict=True):
+        axes.plot(*pair.T, "o", color=colour, markeredgecolor="white", markersize=7, label=stage)
+    axes.plot(*michalewicz.minimisers[0], "*", color=style.RED, markersize=9, label="Minimum")
+    for name, point in zip(("better", "worse"), parents, strict=True):
+        axes.annotate(name, point, (-7, 0), textcoords="offset points", ha="right", va="center")
+    style.legend(figure)
+    return figure
+
+
+def one_run(p: Parameters) -> page.Html:
+    def stage(number: int, snapshot: standard.Snapshot) -> np.ndarray:
+        children = np.array(snapshot.generation.details.get("children", []))
+        return children.reshape(-1, 2, 2, 2)[:, number].reshape(-1, 2)  # pair, stage, child, x
+
+    snapshots = standard.record(p.seed, "schwefel", "morga", 20, p.tolerance, p.options(p.elites))
+    layers = {
+        "mutants": Layer("ring", style.GREEN, lambda s: s.generation.details.get("mutants", [])),
+        "children, stage 2": Layer("ring", COLOUR, partial(stage, 1)),
+        "children, stage 1": Layer("ring", style.BLUE, partial(stage, 0)),
+        "population": Layer("dot", style.INK),
+        "best so far": BEST["best so far"]._replace(colour=style.RED),
+    }
+    caption = (
+        "One run of MORGA on f4, whose minimum is near (421, 421). Mutants scatter in odd "
+        "generations and sit on the children in even ones."
+    )
+    return stepper(PROBLEMS["schwefel"], snapshots, layers, caption)
+
+
+def surfaces() -> Figure:
+    figure, grid = style.panels(2, 2, 6.2, subplot_kw={"projection": "3d"})
+    for axes, name in zip(grid.flat, ("f1", "f2", "f4"), strict=False):
+        plots.surface(axes, PROBLEMS[FUNCTIONS[name]], name, side=51)
+    middle = [(-6, 6)] * 2
+    plots.surface(grid[1, 1], PROBLEMS[FUNCTIONS["f5"]], "f5, middle of the box", middle, 61)
+    return figure
+
+
+def convergence(main: pd.DataFrame, fewer: pd.DataFrame, floor: float) -> Figure:
+    """A row for each function, and a column for each number of elites and each clock."""
+    figure, grid = style.panels(main.function.nunique(), 4, 7.6, sharey="row")
+    columns = [(runs, clock) for runs in (main, fewer) for clock in plots.CLOCKS]
+    for column, (runs, clock) in zip(grid.T, columns, strict=True):
+        for axes, (name, group) in zip(column, runs.groupby("function"), strict=True):
+            for method, own in group.groupby("method", sort=False):
+                plots.band(axes, own, clock, floor, **style.line(method))
+            if column[0] is grid[0, 0]:
+                axes.set_ylabel(f"Best error, {name}")
+        column[0].set_title(f"s = {runs.elites.iloc[0]}")
+        column[-1].set_xlabel(plots.CLOCKS[clock])
+    style.legend(figure)
+    return figure
+
+
+def repair(seed: int) -> Figure:
+    box = read_bounds(WEDGE_BOUNDS)
+    task = Task(box, 0, read_constraints(WEDGE, 2))
+    points, anchor = box.sample(24, np.random.default_rng(seed)), np.array([-0.5, 1.0])
+    points = points[morga.infeasible(points, task)]
+    repaired = morga.repair(points, anchor, task)
+    figure, axes = style.panels(height=4.2)
+    x, y = np.meshgrid(*[np.linspace(-3, 3, 60)] * 2)
+    levels = np.arange(1, 7) ** 2
+    axes.contour(x, y, squared_distance(np.array([x, y])), levels, colors="0.75", linewidths=0.6)
+    axes.fill([-3, 1, -1, -3], [-3, 1, 3, 3], color=(style.GREEN, 0.15), label="Feasible")
+    axes.add_collection(LineCollection(list(np.stack([points, repaired], 1)), color=COLOUR, lw=0.6))
+    axes.plot(*points.T, "o", color=COLOUR, markerfacecolor="white", label="Infeasible point")
+    axes.plot(*repaired.T, "o", color=COLOUR, label="Repaired")
+    axes.plot(*anchor, "s", color=style.INK, label="Anchor")
+    axes.plot(1, 1, "*", color=style.RED, markersize=11, label="Minimum")
+    axes.set(xlabel="x", ylabel="y", aspect="equal")
+    axes.grid(False)
+    style.legend(figure, 5)
+    return figure
+
+
+def dying_out(seed: int, count: int) -> Figure:
+    rng = np.random.default_rng(seed)
+    times = np.linspace(0, extinction.HORIZON, 201)
+    figure, axes = style.panels(height=3.2)
+    for births, founders in extinction.CASES:
+        label = f"λ = {births:g}μ, i = {founders}"
+        (curve,) = axes.plot(times, extinction.probability(times, births, founders), label=label)
+        died = extinction.simulate(births, founders, count, rng)
+        shares = (died[:, None] <= times[::10]).mean(axis=0)
+        axes.plot(times[::10], shares, "o", color=curve.get_color(), markersize=3.5)
+    axes.set(xlabel="Time, in mean lifetimes 1/μ", ylabel="Share that has died out", ylim=(0, 1.02))
+    style.legend(figure)
+    return figure

@@ -1,0 +1,177 @@
+"""The NPGA paper's claims, measured and judged."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from gabook.chapters.npga import NPGA, RESTARTS
+from gabook.chapters.npga.trials import ELSEWHERE, KNOWN, RIM, minima_among
+from gabook.display import page, tables
+from gabook.judge import stats
+from gabook.judge.comparison import Comparison
+from gabook.judge.ledger import Ledger
+from gacore.problems import shubert
+
+MINIMA = len(shubert.minimisers)
+MOST = 0.5
+# Near a minimum the value changes by under one rounding step over 4e-9, so digits end there.
+TOLERANCES = {"x": 1e-8, "y": 1e-8, "value": 1e-12}
+
+against_restarts = partial(Comparison, column="method", new=NPGA, old=RESTARTS)
+
+
+def pair(runs: pd.DataFrame, rule: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The runs with the penalty and without it."""
+    return against_restarts(runs, per="rule").pairs[rule]
+
+
+def printed_points(ledger: Ledger) -> np.ndarray:
+    rows = range(1, MINIMA + 1)
+    return np.array([[ledger.printed(f"npga.table1.{n}.{axis}") for axis in "xy"] for n in rows])
+
+
+def matched(point: np.ndarray, stored: np.ndarray) -> np.ndarray:
+    """The median x, y and value of the stored points within 0.1 of `point`."""
+    near = stored[np.linalg.norm(stored - point, axis=1) < 0.1]
+    return np.median([*near.T, shubert(near.T)], axis=1) if len(near) else np.full(3, np.nan)
+
+
+def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
+    stored = np.concatenate(list(runs.xl[runs.method == NPGA]))
+    for n, point in enumerate(printed_points(ledger), 1):
+        for (name, allowed), value in zip(TOLERANCES.items(), matched(point, stored), strict=True):
+            ledger.exact(f"npga.table1.{n}.{name}", float(value), allowed)
+    ledger.exact("npga.all.count", len(minima_among(shubert, stored, shubert(stored.T))))
+
+
+def judge_start_and_time(ledger: Ledger, runs: pd.DataFrame, timed: pd.DataFrame) -> None:
+    ours = pair(runs, "Printed")[0]
+    # Until something is stored all four variants are one algorithm, so every run counts.
+    ledger.comparison("npga.all.first", stats.rate(runs.first_is_global), above=MOST)
+    pace = timed.seconds.sum() / timed.nfev.sum()
+    ledger.time("npga.all.time", stats.expected_cost(ours, "nfev").times(pace))
+
+
+def found_by(runs: pd.DataFrame, clock: str, ticks: np.ndarray) -> np.ndarray:
+    """The minima that each run holds at each tick. A run that has ended keeps its last count."""
+    return np.array(
+        [np.append(0, h["found"])[h[clock].searchsorted(ticks, "right")] for h in runs.history]
+    )
+
+
+def early_share(runs: pd.DataFrame, *endings: int) -> list[float]:
+    """Of each run's first 18 evolutions, which no run can do without, the share that end so."""
+    return [np.isin(history["ending"][:MINIMA], endings).mean() for history in runs.history]
+
+
+def judge_restarts(ledger: Ledger, runs: pd.DataFrame) -> None:
+    new, old = pair(runs, "Printed")
+    ledger.comparison("npga.restarts.faster", stats.cost_ratio(new, old, "nfev"), below=1)
+    for claim, endings in {"repeats": (KNOWN, RIM), "trapped": (ELSEWHERE,)}.items():
+        lead = stats.difference(early_share(new, *endings), early_share(old, *endings))
+        ledger.comparison(f"npga.restarts.{claim}", lead, below=0)
+
+
+def judge_ga(ledger: Ledger, runs: pd.DataFrame, ga: pd.DataFrame, one: pd.DataFrame) -> None:
+    speed = stats.cost_ratio(one[one.method == "npga"], one[one.method == "ga"], "nfev")
+    ledger.comparison("npga.ga.faster", speed, below=1)
+    found = found_by(pair(runs, "Printed")[0], "nfev", np.array([ga.nfev.max()]))[:, 0]
+    ledger.comparison("npga.ga.more", stats.difference(found, ga.found), above=0)
+    ledger.comparison("npga.ga.misses", stats.rate(~ga.success), above=MOST)
+    ledger.comparison("npga.ga.trapped", stats.rate(ga.trapped), above=MOST)
+
+
+def judge_others(ledger: Ledger, runs: pd.DataFrame) -> None:
+    ledger.comparison("npga.others", stats.rate(runs.success), above=MOST)
+
+
+def costs(runs: pd.DataFrame, by: list[str], caption: str) -> page.Html:
+    return tables.costs(runs, by, caption, success="Found all")
+
+
+def ratios(runs: pd.DataFrame, by: str) -> page.Html:
+    return against_restarts(runs, per=by).table(
+        "NPGA's expected cost of all minima over that of plain restarts, from "
+        f"{runs.trial.nunique()} runs each. Below 1, the penalty pays."
+    )
+
+
+def acceptance(runs: pd.DataFrame) -> str:
+    printed, best = pair(runs, "Printed")[0], pair(runs, "Best so far")[0]
+    failed = printed[~printed.success]
+    misled = ~failed.first_is_global & (failed.wrong > 0)
+    return (
+        f"The printed rule trusts a run's first result, and {len(failed)} of {len(printed)} runs "
+        f"failed. In {misled.sum()} of those that result was not a global minimum, so the run "
+        f"reported false optima. Trusting the best result so far, {best.success.sum()} of "
+        f"{len(best)} runs found all {MINIMA}."
+    )
+
+
+def penalty(runs: pd.DataFrame) -> str:
+    new, old = pair(runs, "Best so far")
+    evolutions, evaluations = (stats.cost_ratio(new, old, c) for c in ("evolutions", "nfev"))
+    return (
+        f"With the best-so-far rule, NPGA needs {page.as_text(evolutions)} of the evolutions of "
+        f"plain restarts, and {page.as_text(evaluations)} of their evaluations."
+    )
+
+
+def rim(runs: pd.DataFrame) -> str:
+    histories = list(pair(runs, "Best so far")[0].history)
+    log = np.concatenate(histories)
+    cost = np.concatenate([np.diff(history["nfev"], prepend=0) for history in histories])
+    on_rim = log["ending"] == RIM
+    return (
+        f"{page.percent(on_rim.mean())} of NPGA's evolutions end on the rim of a disc, and take "
+        f"{page.percent(cost[on_rim].sum() / cost.sum())} of its evaluations. Mutation acts "
+        f"{page.number(log['mutations'].mean(), 2)} times in an average evolution of "
+        f"{page.number(cost.mean())} evaluations. {page.percent(1 - log['converged'].mean())} of "
+        "evolutions reach the step limit."
+    )
+
+
+def best_radius(sweep: pd.DataFrame, runs: pd.DataFrame) -> str:
+    groups = sweep.groupby("radius")
+    cost = {radius: stats.expected_cost(group, "nfev").value for radius, group in groups}
+    failing = [f"{radius:g}" for radius, group in groups if group.success.mean() < MOST]
+    best = min(cost, key=cost.__getitem__)
+    if np.isinf(cost[best]):
+        return "No run found all minima, at any δ that we tried."
+    share = stats.cost_ratio(groups.get_group(best), pair(runs, "Best so far")[1], "nfev")
+    return (
+        f"The cheapest δ that we tried, {best:g}, needs {page.as_text(share)} of the evaluations "
+        f"of plain restarts. Values of δ at which most runs fail: {page.listing(failing)}."
+    )
+
+
+def under_readings(runs: pd.DataFrame) -> str:
+    versus = against_restarts(runs, per="reading")
+    success = page.span((new.success.mean() for new, _ in versus.pairs.values()), page.percent)
+    cost = page.span((ratio.value for ratio in versus.ratios("nfev").values()), page.percent)
+    pays = "; ".join(versus.sides("nfev")["lower"])
+    return (
+        f"Over our readings of the paper NPGA finds all minima in {success} of runs, with {cost} "
+        f"of the evaluations of plain restarts. Readings under which it clearly needs fewer: "
+        f"{pays or 'none'}."
+    )
+
+
+def findings(
+    ledger: Ledger, runs: pd.DataFrame, sweep: pd.DataFrame, readings: pd.DataFrame
+) -> list[str]:
+    def judged(claim: str) -> str:
+        return page.as_text(ledger.estimate(f"npga.{claim}"))
+
+    return [
+        f"Under our reading NPGA finds all {MINIMA} minima in {judged('all.success')} of runs. "
+        f"That most runs do: {ledger.verdict('npga.all.success')}.",
+        f"The numbers of Table 1: {ledger.tally('npga.table1')}.",
+        acceptance(runs),
+        f"To find one minimum NPGA needs {judged('ga.faster')} of a traditional GA's evaluations. "
+        f"To find all, it needs {judged('restarts.faster')} of the evaluations of its own restarts "
+        f"without the penalty. That it needs fewer: {ledger.verdict('npga.restarts.faster')}.",
+        f"{penalty(runs)} {best_radius(sweep, runs)}",
+        under_readings(readings),
+    ]

@@ -1,0 +1,162 @@
+"""Section 3 of the MCGA paper, measured and judged."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from gabook.chapters.schema import Parameters
+from gabook.chapters.schema.trials import carriers, enumerated, opposite, spanning
+from gabook.display import page, style
+from gabook.judge import stats
+from gabook.judge.ledger import Ledger
+from gacore.schema import Schema, growth, survival_bound, survival_probability
+
+H1, H2 = Schema("*0****1"), Schema("***01**")
+ROUNDING = 1e-12
+
+
+def judge_examples(ledger: Ledger) -> None:
+    measured = {
+        "members": Schema("*1*").count(list(product([0, 1], repeat=3))),
+        "order": Schema("01**1**").order,
+        "length": Schema("01**1**").defining_length,
+        "h1_length": H1.defining_length,
+        "h2_length": H2.defining_length,
+        "h1_destroyed": 1 - enumerated(H1, 1),
+        "h2_destroyed": 1 - enumerated(H2, 1),
+    }
+    for name, value in measured.items():
+        ledger.exact(f"schema.example.{name}", value)
+
+
+def theory(p: Parameters) -> pd.DataFrame:
+    """The chance that some child keeps a schema, by the paper, by counting and by our formula."""
+    ways = {
+        "formula": survival_bound,
+        "enumerated": enumerated,
+        "closed_form": survival_probability,
+    }
+    return pd.DataFrame(
+        {"multiple": multiple, "span": span}
+        | {name: way(spanning(span, p.length), multiple) for name, way in ways.items()}
+        for multiple, span in product(p.cut_counts, range(p.length))
+    )
+
+
+def independent_error(length: int) -> float:
+    """The largest error of eq. (10) at λ = 2, if the two cuts may coincide."""
+    cuts = np.array(list(product(range(1, length), repeat=2)))
+    return max(
+        abs(
+            carriers(each, opposite(each, len(cuts)), cuts).any(axis=1).mean()
+            - survival_bound(each, 2)
+        )
+        for each in (spanning(span, length) for span in range(length))
+    )
+
+
+def judge_formulas(ledger: Ledger, theory: pd.DataFrame, length: int) -> None:
+    margin = theory.enumerated - theory.formula
+    errors = {
+        "eq9": margin[theory.multiple == 1].abs().max(),
+        "eq10_independent": independent_error(length),
+        "eq10_operator": margin.abs().max(),
+    }
+    for name, error in errors.items():
+        ledger.statement(f"schema.formula.{name}", error < ROUNDING, round(error, 12))
+    inner = theory.pivot(index="span", columns="multiple", values="enumerated").iloc[1:-1]
+    gain = inner.drop(columns=1).sub(inner[1], axis=0).min(axis=None)
+    ledger.statement("schema.formula.eq12", gain > ROUNDING, gain)
+    ledger.statement("schema.formula.eq13", margin.min() > -ROUNDING, round(margin.min(), 12) + 0)
+
+
+def over(runs: pd.DataFrame, numerator: str, denominator: str) -> stats.Estimate:
+    return stats.bootstrap([[runs[numerator], runs[denominator]]], stats.quotient)
+
+
+def judge_bounds(ledger: Ledger, steps: pd.DataFrame) -> None:
+    new = steps.query("method == 'mcga' and multiple == 2")
+    ledger.comparison(
+        "schema.step.eq5", over(steps, "selected", "expected"), above=0.95, below=1.05
+    )
+    ledger.comparison("schema.step.eq14_count", over(new, "children", "bound"), above=1)
+    ledger.comparison("schema.step.eq14_share", over(new, "children_per_n", "bound"), above=1)
+    most = steps[steps.multiple == steps.multiple.max()]
+    ledger.comparison("schema.step.eq14_most", over(most, "children_per_n", "bound"), above=1)
+
+
+def steps_table(steps: pd.DataFrame) -> page.Html:
+    names = {"children": "Among all children", "children_per_n": "For every n children"}
+    names["next"] = "In the next population"
+    rows = [
+        {"Loop": style.NAMES[method], "λ": multiple, "Bound, eq. (14)": group.bound.mean()}
+        | {name: stats.mean(group[column]) for column, name in names.items()}
+        for (method, multiple), group in steps.groupby(["method", "multiple"])
+    ]
+    caption = f"Mean carriers after one generation, from {steps.trial.nunique():,} runs each."
+    return page.table(rows, caption)
+
+
+def gain_is_from_survival(steps: pd.DataFrame) -> bool:
+    """Whether more cuts raise the count after survival, but hardly the share of the children."""
+    means = steps.query("method == 'mcga'").groupby("multiple")[["children_per_n", "next"]].mean()
+    rise = means.iloc[-1] / means.iloc[0]
+    return bool(rise.children_per_n < 1.25 < rise.next)
+
+
+def judge_growth(ledger: Ledger, runs: pd.DataFrame) -> None:
+    counts = np.stack(runs.query("method == 'mcga' and schema == 'short'").counts)
+    gain = stats.bootstrap([[counts[:, 5], counts[:, 0]]], stats.quotient)
+    ledger.comparison("schema.run.eq6", gain, above=1)
+
+
+def curves(runs: pd.DataFrame) -> pd.DataFrame:
+    """By generation: the mean count, the bound from the generation before, and eq. (6)."""
+    counts, ratios, bounds = (np.stack(runs[name]) for name in ("counts", "ratios", "bounds"))
+    advantage = (counts * ratios)[:, 0].sum() / counts[:, 0].sum() - 1
+    return pd.DataFrame(
+        {
+            "count": counts.mean(axis=0),
+            "bound": np.append(np.nan, bounds.mean(axis=0)[:-1]),
+            "growth": growth(counts[:, 0].mean(), advantage, np.arange(counts.shape[1])),
+        }
+    )
+
+
+def growth_summary(runs: pd.DataFrame) -> str:
+    short = curves(runs.query("method == 'mcga' and schema == 'short'"))
+    below = (short["count"] < short.bound).sum()
+    return (
+        f"In MCGA the short schema goes from {page.number(short['count'].iloc[0], 2)} carriers to "
+        f"{page.number(short['count'].iloc[-1], 2)}, where eq. (6) gives "
+        f"{page.number(short.growth.iloc[-1], 2)}. Its mean count is below the bound of eq. (14) "
+        f"in {below} of {len(short) - 1} generations."
+    )
+
+
+def share_spread(samples: pd.DataFrame) -> float:
+    """The most that λ changes the share of carriers among the children, at any δ."""
+    shares = samples.groupby(["span", "multiple"]).share.mean().unstack()
+    return float((shares.max(axis=1) - shares.min(axis=1)).max())
+
+
+def findings(ledger: Ledger, samples: pd.DataFrame, runs: pd.DataFrame) -> list[str]:
+    def ratio(name: str) -> str:
+        claim = f"schema.step.{name}"
+        return f"{page.number(ledger.estimate(claim).value)} times"
+
+    return [
+        f"More cuts make it likelier that some child keeps a schema: "
+        f"{ledger.verdict('schema.formula.eq12')}. Eq. (13) as a lower bound on that chance: "
+        f"{ledger.verdict('schema.formula.eq13')}.",
+        f"The share of children that keep it changes by at most "
+        f"{share_spread(samples):.3f} with λ.",
+        f"For every n children, a long and rare schema has {ratio('eq14_share')} the carriers "
+        f"that eq. (14) promises at λ = 2 ({ledger.verdict('schema.step.eq14_share')}), and "
+        f"{ratio('eq14_most')} at λ = {samples.multiple.max()} "
+        f"({ledger.verdict('schema.step.eq14_most')}).",
+        f"After survival of the best, MCGA's population has {ratio('eq16')} the traditional GA's "
+        f"carriers. That it has more, eq. (16): {ledger.verdict('schema.step.eq16')}.",
+        growth_summary(runs),
+    ]

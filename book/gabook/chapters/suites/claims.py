@@ -1,0 +1,162 @@
+"""The tables and verdicts of the suites chapter."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from gabook.chapters import PAPERS
+from gabook.chapters.suites import bbob, cec2013, results
+from gabook.chapters.suites.results import Tables
+from gabook.display import page, style
+from gabook.judge import stats
+from gabook.trials.archive import Archive
+
+# Mean peak ratios from the suite's repository, github.com/mikeagn/CEC2013.
+PUBLISHED = {
+    "RS-CMSA-ESII": 0.908,
+    "HillVallEA19": 0.892,
+    "NMMSO": 0.822,
+    "NEA2": 0.794,
+    "Crowding DE": 0.573,
+}
+SHOWN = ("Python", "gacore", "numpy", "scipy", "numba", "ioh", "cma")  # of the recorded versions
+NICHING_TARGET, NICHING_AIM, CMAES_MARGIN = 0.80, 0.91, 0.05
+
+
+def share(value: float) -> str:
+    return f"{value:.3f}".replace("-", "−")
+
+
+def signed(value: float) -> str:
+    return f"{value:+.3f}".replace("-", "−")
+
+
+def origin(tables: Tables) -> page.Html:
+    runs = sum(map(len, tables.values()))
+    evaluations = sum(table.evaluations.sum() for table in tables.values())
+    found = [Archive(name).facts.get("versions", {}) for name in tables]
+    versions = {f"{name} {each[name]}": 0 for each in found for name in each if name in SHOWN}
+    return page.say(
+        f"This page rests on {runs:,} runs and {evaluations / 1e6:.0f} million evaluations.",
+        f"The archived ones were made with {page.listing(versions)}.",
+    )
+
+
+def bbob_table(tables: Tables) -> page.Html:
+    rows = []
+    for method in results.entrants(tables, "bbob/"):
+        runs = tables[f"bbob/{method}"]
+        shares = {
+            f"{d} variables": page.interval(stats.mean(results.by_repetition(runs, d)), share)
+            for d in bbob.DIMENSIONS
+        }
+        rows.append({"Method": style.NAMES[method], "Instances": runs.instance.max(), **shares})
+    caption = "Share of targets reached at the end, with one run on each instance of each function."
+    return page.table(rows, caption)
+
+
+def papers_against_rivals(tables: Tables) -> str:
+    ahead = [
+        f"{style.NAMES[method]} in {d} variables"
+        for method in PAPERS
+        for d in bbob.DIMENSIONS
+        if results.lead(tables[f"bbob/{method}"], tables["bbob/de"], d).value > 0
+    ]
+    if not ahead:
+        return "On BBOB, none of the papers' methods reaches differential evolution's share."
+    return (
+        f"Of the papers' methods on BBOB, only {page.listing(ahead)} passes differential evolution."
+    )
+
+
+def without_separable(tables: Tables) -> page.Html:
+    ours, theirs = (tables[f"bbob/{m}"].query("function > 5") for m in ("combined", "cmaes"))
+    leads = "; ".join(
+        f"{page.as_text(results.lead(ours, theirs, d), signed)} in {d} variables"
+        for d in bbob.DIMENSIONS
+    )
+    return page.say(f"Without f1 to f5, the combined method's share minus CMA-ES's is {leads}.")
+
+
+def peak_ratio(runs: pd.DataFrame) -> float:
+    return float(results.by_repetition(runs).mean())
+
+
+def niching_table(tables: Tables) -> page.Html:
+    rows = [(name, share(ratio), "published") for name, ratio in PUBLISHED.items()]
+    for method in results.entrants(tables, "niching/"):
+        passes = results.by_repetition(tables[f"niching/{method}"])
+        source = f"ours: {len(passes)} on each problem, {page.span(passes, share)}"
+        rows.append((style.NAMES[method], share(passes.mean()), source))
+    frame = pd.DataFrame(rows, columns=["Method", "Peak ratio", "Runs, and their range"])
+    caption = "Mean peak ratio over the 20 problems and the five accuracies."
+    return page.table(frame.sort_values("Peak ratio", ascending=False), caption)
+
+
+def precision(tables: Tables) -> str:
+    runs = tables["niching/combined"]
+    return (
+        f"The combined method reported {runs.reported.sum():,} points in all, of which "
+        f"{runs[cec2013.COLUMNS[-1]].sum():,} count as distinct optima at the finest accuracy."
+    )
+
+
+class Target(NamedTuple):
+    text: str
+    measured: stats.Estimate
+    least: float
+
+    @property
+    def met(self) -> bool:
+        return self.measured.value >= self.least
+
+
+def targets(tables: Tables) -> list[Target]:
+    ours = tables["bbob/combined"]
+    goals = [
+        ("at least differential evolution", "de", 0.0),
+        (f"within {CMAES_MARGIN} of CMA-ES", "cmaes", -CMAES_MARGIN),
+        ("ahead of CMA-ES (the aim)", "cmaes", 0.0),
+    ]
+    found = [
+        Target(f"BBOB, {d} variables: {text}", results.lead(ours, tables[f"bbob/{m}"], d), least)
+        for text, m, least in goals
+        for d in bbob.DIMENSIONS
+    ]
+    ratio = stats.mean(results.by_repetition(tables["niching/combined"]))
+    return [
+        *found,
+        Target(f"A niching peak ratio of {NICHING_TARGET:.2f}", ratio, NICHING_TARGET),
+        Target(f"A niching peak ratio of {NICHING_AIM:.2f} (the aim)", ratio, NICHING_AIM),
+    ]
+
+
+def targets_table(tables: Tables) -> page.Html:
+    rows = []
+    for target in targets(tables):
+        text, measured, least = target
+        doubt = ", but within noise" if measured.low < least < measured.high else ""
+        verdict = ("met" if target.met else "missed") + doubt
+        shown = signed if text.startswith("BBOB") else share
+        rows.append((text, page.interval(measured, shown), verdict))
+    caption = "For BBOB, the combined method's share minus the rival's, paired by instance."
+    return page.table(pd.DataFrame(rows, columns=["Target", "Measured [95%]", "Outcome"]), caption)
+
+
+def findings(tables: Tables) -> list[str]:
+    def shares(method: str) -> str:
+        runs = tables[f"bbob/{method}"]
+        return page.listing(f"{results.by_repetition(runs, d).mean():.2f}" for d in bbob.DIMENSIONS)
+
+    every = targets(tables)
+    missed = [target.text for target in every if not target.met]
+    return [
+        f"On BBOB in 2, 5 and 10 variables, the combined method reaches {shares('combined')} of "
+        f"the targets; CMA-ES {shares('cmaes')}; differential evolution {shares('de')}.",
+        papers_against_rivals(tables),
+        f"On the niching suite its peak ratio is {share(peak_ratio(tables['niching/combined']))}, "
+        f"against {share(peak_ratio(tables['niching/npga']))} for NPGA and "
+        f"{max(PUBLISHED.values())} for the best published method that we list.",
+        f"It meets {len(every) - len(missed)} of our {len(every)} targets and aims."
+        + (f" Missed: {'; '.join(missed)}." if missed else ""),
+    ]

@@ -1,0 +1,68 @@
+"""The runs on a user's function."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gabook.chapters.your_function import EXAMPLE, Parameters
+from gabook.chapters.your_function.loading import load, name_of, silence
+from gabook.trials import rivals
+from gabook.trials.design import Experiment
+from gabook.trials.standard import improvements
+from gacore._core.objective import as_values
+
+# Seeds derive from the objective's name, so the example keeps the one that it first had.
+FIRST_NAME = "gacore.study.chapters.your_function.eckerle4:residual_sum"
+
+
+def solve(
+    seed: int,
+    folder: str,
+    objective: Any,
+    bounds: list,
+    method: str,
+    budget: int,
+    target: float | None,
+    sign: int,
+    vectorized: bool,
+) -> dict[str, Any]:
+    """One run. `value` has the objective's own sign, and `history` the minimised one."""
+    function = load(objective, Path(folder))
+
+    def negated(x: np.ndarray) -> np.ndarray:
+        return -as_values(function(x), x.shape[1] if vectorized else 1)
+
+    minimised = function if sign > 0 else negated
+    limits: dict = {"max_evals": budget, "target": None if target is None else sign * target}
+    with silence():
+        result = rivals.solve(method, minimised, bounds, rng=seed, vectorized=vectorized, **limits)
+    history = improvements(result.history, 0)
+    return {"value": sign * result.fun, "nfev": result.nfev, "x": result.x, "history": history}
+
+
+class _InAnyFolder(Experiment):
+    """Workers need the folder, but the seeds, which derive from the identity, must not."""
+
+    @property
+    def identity(self) -> str:
+        objective = self.arguments["objective"]
+        name = FIRST_NAME if objective == EXAMPLE else name_of(objective)
+        return json.dumps({**self.arguments, "folder": None, "objective": name}, sort_keys=True)
+
+
+def contest(p: Parameters, runs: int) -> list[Experiment]:
+    shared = {
+        "folder": str(Path.cwd()),
+        "objective": p.source,
+        "bounds": p.box,
+        "budget": p.budget,
+        "target": p.goal,
+        "sign": p.sign,
+        "vectorized": p.vectorized,
+    }
+    return [
+        _InAnyFolder({"method": method}, solve, {"method": method, **shared}, runs, cached=False)
+        for method in p.methods or []
+    ]

@@ -1,0 +1,168 @@
+"""What a cell shows: sentences and tables. Text is escaped unless it is already `Html`."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup, escape
+
+from gabook.judge import stats
+from gabook.judge.stats import Estimate
+from gabook.judge.verdicts import VERDICTS
+
+
+class Html(Markup):
+    """Markup that a notebook displays. `Html("<b>{}</b>").format(text)` escapes the text."""
+
+    def _repr_html_(self) -> str:
+        return str(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(self.striptags()[:200])
+
+
+def number(value: float, digits: int = 3) -> str:
+    """`digits` significant digits, but every digit before the point."""
+    if math.isnan(value):
+        return "–"
+    size = abs(value)
+    if math.isinf(value):
+        text = str(value).replace("inf", "∞")
+    elif size and not 1e-4 <= size < 1e9:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        text = (
+            f"{mantissa.rstrip('0').rstrip('.') if '.' in mantissa else mantissa}e{int(exponent)}"
+        )
+    elif isinstance(value, Integral) or value == round(value):
+        text = f"{round(value):,}"
+    else:
+        text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(size)))}f}"
+    return text.replace("-", "−")
+
+
+def percent(share: float) -> str:
+    """One decimal where rounding would hide a rare failure or success."""
+    if not math.isfinite(share):
+        return number(share)
+    if 0 < share < 0.01 or 0.99 < share < 1:
+        return f"{min(max(share, 0.001), 0.999):.1%}"
+    return f"{share:.0%}"
+
+
+def span(values: Iterable[float], shown: Any = number) -> str:
+    """Such as '1.2 to 3.4'."""
+    known = [value for value in values if not math.isnan(value)] or [math.nan]
+    low, high = shown(min(known)), shown(max(known))
+    return low if low == high else f"{low} to {high}"
+
+
+def listing(names: Iterable) -> str:
+    """Such as 'a, b and c'."""
+    *first, last = list(map(str, names)) or ["none"]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def interval(estimate: Estimate, shown: Any = number) -> Html:
+    value, low, high = map(shown, estimate[:3])
+    if math.isnan(estimate.value) or math.isnan(estimate.low):
+        return Html("{}").format(value)
+    return Html('{} <span class="range">[{}, {}]</span>').format(value, low, high)
+
+
+def as_text(estimate: Estimate, shown: Any = percent) -> str:
+    return interval(estimate, shown).striptags()
+
+
+def rate(successes: Any) -> Html:
+    return interval(stats.rate(successes), percent)
+
+
+def link(address: str, text: str) -> Html:
+    return Html('<a href="{}">{}</a>').format(address, text)
+
+
+def badge(verdict: str) -> Html:
+    return Html('<span class="verdict {}">{}</span>').format(verdict.replace(" ", "-"), verdict)
+
+
+def tally(verdicts: pd.Series) -> str:
+    counts = verdicts.value_counts()
+    return ", ".join(f"{counts[name]} {name}" for name in VERDICTS if name in counts)
+
+
+def say(*sentences: str) -> Html:
+    return Html('<p class="outcome">{}</p>').format(Html(" ").join(sentences))
+
+
+def bullets(items: Iterable[str]) -> Html:
+    return Html("<ul>{}</ul>").format(Html("").join(Html("<li>{}</li>").format(i) for i in items))
+
+
+def table(rows: Any, caption: str, ids: Sequence[str] | None = None) -> Html:
+    """`rows` is anything that makes a DataFrame. A cell is text, a number or an Estimate."""
+    frame = pd.DataFrame(rows)
+    head = Html("").join(Html('<th scope="col">{}</th>').format(name) for name in frame.columns)
+    starts = [Html("<tr>")] * len(frame) if ids is None else map(Html('<tr id="{}">').format, ids)
+    body = Html("\n").join(
+        start + Html("").join(map(_cell, row)) + Html("</tr>")
+        for start, row in zip(starts, frame.itertuples(index=False), strict=True)
+    )
+    return Html(
+        '<p class="study-caption">{0}</p><div class="study-table tex2jax_ignore" tabindex="0">'
+        "<table><thead><tr>{1}</tr></thead><tbody>{2}</tbody></table></div>"
+    ).format(caption, head, body)
+
+
+def grouped(rows: list[dict[str, Any]], caption: str) -> Html:
+    """A table whose first column names each group of rows once."""
+    frame = pd.DataFrame(rows)
+    first = frame.columns[0]
+    frame[first] = frame[first].astype(object).where(frame[first] != frame[first].shift(), "")
+    return table(frame, caption)
+
+
+def _cell(value: Any) -> Html:
+    if isinstance(value, Estimate):
+        value = interval(value)
+    elif isinstance(value, Real) and not isinstance(value, bool):
+        value = number(value)  # type: ignore[arg-type]
+    is_prose = len(escape(value).striptags()) > 30 and "<span" not in escape(value)
+    return Html('<td class="prose">{}</td>' if is_prose else "<td>{}</td>").format(value)
+
+
+def anchor(claim_id: str) -> str:
+    return f"claim-{claim_id}"
+
+
+def claim(row: Any) -> Html:
+    return Html("{} <small>({})</small>").format(row.quantity, row.source)
+
+
+def printed(text: str) -> Html:
+    """The paper's value, on one line if it is short."""
+    shown = re.sub(r"^-", "−", text)
+    return Html("{}").format(shown.replace(" ", "\xa0") if len(text) < 12 else shown)
+
+
+def measurement(row: Any) -> Html:
+    """A ledger row's estimate, with the digits that it takes to compare it with the paper's."""
+    printed = sum(c.isdigit() for c in row.published.lower().split("e")[0].lstrip("-−0."))
+    digits = 3
+    if row.kind == "exact":
+        digits = min(max(printed + 1, 4), 12)
+    elif row.high - row.low < 0.02 * abs(row.measured):
+        digits = min(max(printed, 4), 6)
+    unit = "%" if row.published.endswith("%") and not math.isnan(row.measured) else ""
+    estimate = Estimate(row.measured, row.low, row.high, row.runs)
+    return interval(estimate, lambda value: number(value, digits) + unit)
+
+
+def side_by_side(row: Any) -> Html:
+    """One cell of a paper's table: its number, ours and the verdict."""
+    return Html(
+        '<div class="pair" id="{}"><span><small>paper</small> {}</span>'
+        "<span><small>ours</small> {}</span>{}</div>"
+    ).format(anchor(row.id), printed(row.published), measurement(row), badge(row.verdict))

@@ -1,0 +1,85 @@
+"""The one figure style. A method keeps its colour; its baseline is a darker, dashed shade of it."""
+
+import io
+from collections import defaultdict
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from IPython.display import display
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+
+from gabook.chapters import PAPERS
+from gabook.display.page import Html
+
+WIDTH = 7.5  # inches: the book's text column
+BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, YELLOW, SKY = sns.color_palette(
+    "colorblind"
+).as_hex()
+INK = "#222222"
+
+
+class _Names(dict):
+    def __missing__(self, label: Any) -> Any:
+        return label  # a reader's variant
+
+
+# The papers take their colours in the order of the index. Any other method is yellow.
+_SHADES = dict(zip(PAPERS, [BLUE, ORANGE, GREEN, PURPLE, BROWN, PINK], strict=False))
+BASELINES = {baseline: method for method, baseline in PAPERS.items() if baseline}
+COLOURS = defaultdict(lambda: YELLOW, _SHADES, combined=RED, de=SKY, cmaes=INK, random=GREY)
+for baseline, method in BASELINES.items():
+    COLOURS[baseline] = mpl.colors.to_hex(0.45 * np.array(mpl.colors.to_rgb(COLOURS[method])))
+NAMES = _Names(
+    {method: method.upper() for method in [*PAPERS, *BASELINES]},
+    ga="Traditional GA",
+    bga="Basic GA",
+    impga="IMPGA-GPS",
+    combined="Combined",
+    de="Differential evolution",
+    cmaes="CMA-ES",
+    random="Random search",
+)
+
+sns.set_theme(
+    context="paper",
+    style="whitegrid",
+    palette="colorblind",
+    font="DejaVu Sans",
+    font_scale=1.05,
+    rc={"grid.color": "#e8e8e8", "lines.linewidth": 1.6, "legend.frameon": False},
+)
+
+
+def line(method: str) -> dict[str, Any]:
+    """Keywords for `plot` that draw this method's curve."""
+    dashes = "--" if method in BASELINES else "-"
+    return {"color": COLOURS[method], "linestyle": dashes, "label": NAMES[method]}
+
+
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 3.0, **keywords: Any
+) -> tuple[Figure, Any]:
+    """A figure as wide as the text, and its axes as `subplots` gives them."""
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **keywords)
+
+
+def legend(figure: Figure, columns: int = 4, extra: tuple[Artist, ...] = ()) -> None:
+    """One legend above all panels, with each label once."""
+    entries = {str(artist.get_label()): artist for artist in extra}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+
+
+def show(figure: Figure, caption: str, alt: str) -> None:
+    """Display a figure, one to a cell. `caption` says what to see in it; `alt` describes it."""
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=150, pil_kwargs={"compress_level": 3})
+    metadata = {"image/png": {"alt": alt, "width": round(figure.get_figwidth() * 100)}}
+    display({"image/png": image.getvalue(), "text/plain": alt}, metadata=metadata, raw=True)
+    display(Html('<p class="study-caption">{}</p>').format(caption))

@@ -1,0 +1,172 @@
+"""The pages that are drawn from all chapters' results: the first page, the ledger, the status."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from gabook import published
+from gabook.chapters import PAPERS
+from gabook.chapters.fair_test import claims as fair_test
+from gabook.chapters.fair_test.trials import ORIGINAL
+from gabook.display import page, plots, style
+from gabook.files import read_text
+from gabook.judge import verdicts
+from gabook.judge.ledger import REFERENCE, read_ledger
+from gabook.trials.archive import Archive
+
+MARKERS = {verdicts.REPRODUCED: "o", verdicts.CLOSE: "^", verdicts.FAILED: "x"}
+
+
+class Results(NamedTuple):
+    ledger: pd.DataFrame
+    status: dict[str, Any]
+    from_this_build: bool
+
+    def origin(self) -> page.Html | None:
+        if self.from_this_build:
+            return None
+        return page.say("This page shows the reference build, from the folder data/reference.")
+
+
+def load() -> Results:
+    """The results of the build that is running, or else those of the reference build."""
+    results = os.environ.get("GACORE_RESULTS")
+    folder = Path(results).parent if results else REFERENCE.parent
+    status = json.loads(read_text(folder / "status.json"))
+    return Results(read_ledger(folder / "ledger.csv"), status, bool(results))
+
+
+def headlines(ledger: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each paper with `row`, the ledger row of its headline claim."""
+    rows = {row.id: row for row in ledger.itertuples()}
+    return [
+        {**paper, "key": key, "row": rows[paper["headline"]]}
+        for key, paper in published.papers().items()
+    ]
+
+
+def glance(ledger: pd.DataFrame) -> page.Html:
+    line = page.Html("<li><span><b>{}</b> {} <small>{}: {}.</small></span>{}</li>")
+    items = [
+        line.format(
+            page.link(f"{each['key']}.html", each["name"]),
+            each["claim"],
+            each["measure"],
+            page.measurement(each["row"]),
+            page.badge(each["row"].verdict),
+        )
+        for each in headlines(ledger)
+    ]
+    total = page.say(f"All {len(ledger)} printed numbers and claims: {page.tally(ledger.verdict)}.")
+    return page.Html('<ul class="glance">{}</ul>{}').format(
+        page.Html("").join(items), total + page.say(on_equal_terms())
+    )
+
+
+def on_equal_terms() -> str:
+    """What the fair test's archive adds to the papers' own comparisons."""
+    runs = Archive("fair-test").table
+    if lacking := PAPERS.keys() - set(runs.method):
+        raise ValueError(f"run `gacore archive fair-test`: it lacks {page.listing(lacking)}")
+    duels = fair_test.duels(runs)
+
+    def winners(opponents: dict[str, str]) -> str:
+        ahead = [key for key, other in opponents.items() if duels[ORIGINAL, key, other].side > 0]
+        return page.listing(style.NAMES[key] for key in ahead)
+
+    own = {method: baseline for method, baseline in PAPERS.items() if baseline}
+    return (
+        "Those are the papers' own tests. Our fair test, from the archive fair-test.csv, gives "
+        "every method equal evaluations on all the papers' functions, unmoved. "
+        f"Of the {len(own)} methods with a baseline, clearly ahead "
+        f"of it: {winners(own)}. Of all {len(published.papers())}, clearly ahead of SciPy's "
+        f"differential evolution: {winners(dict.fromkeys(published.papers(), 'de'))}."
+    )
+
+
+def comparable(ledger: pd.DataFrame) -> pd.DataFrame:
+    """The statistics that fit on log axes, by their size: finite, and of the paper's sign."""
+    rows = ledger[ledger.kind == "statistic"]
+    printed = rows.published.map(lambda text: verdicts.read_printed(text)[0])
+    fits = np.isfinite(rows.measured) & (printed * rows.measured > 0)
+    return rows.assign(printed=printed.abs(), measured=rows.measured.abs())[fits]
+
+
+def published_against_measured(ledger: pd.DataFrame) -> Figure:
+    rows = comparable(ledger)
+    figure, axes = style.panels(height=4.6)
+    ends = np.array([rows.printed.min() / 2, rows.printed.max() * 2])
+    axes.fill_between(ends, ends / 2, ends * 2, color=style.GREY, alpha=0.2, linewidth=0)
+    axes.plot(ends, ends, color=style.GREY, linewidth=1)
+    for (key, verdict), group in rows.groupby(["paper", "verdict"]):
+        marks = {"color": style.COLOURS[key], "markersize": 5.5, "markeredgewidth": 1.3}
+        axes.plot(group.printed, group.measured, MARKERS[verdict], alpha=0.85, **marks)
+    plots.log_axes(axes, "xy")
+    axes.set(xlabel="Printed value, in its own unit", ylabel="Measured value, in the same unit")
+    keys = [(style.NAMES[key], "s", style.COLOURS[key]) for key in rows.paper.unique()]
+    keys += [(verdict, marker, style.INK) for verdict, marker in MARKERS.items()]
+    axes.legend(
+        handles=[Line2D([], [], marker=m, color=c, ls="", label=name) for name, m, c in keys],
+        ncols=2,
+    )
+    return figure
+
+
+def figure_caption(ledger: pd.DataFrame) -> str:
+    shown, total = len(comparable(ledger)), (ledger.kind == "statistic").sum()
+    return (
+        f"Each mark is one printed statistic, such as a mean number of generations, without its "
+        f"sign. On the line we measured the same; in the band, within a factor of 2. Of {total} "
+        f"statistics, {total - shown} are left out because a value is zero, missing or of the "
+        "other sign."
+    )
+
+
+def ledger_table(results: Results) -> page.Html:
+    """Every claim, with the controls that ledger.js filters it by."""
+    ledger = results.ledger
+    names = {key: paper["name"] for key, paper in published.papers().items()}
+    chapter = {i: name for name in published.in_book_order() for i in published.claims(name).index}
+    shown = pd.DataFrame(
+        {
+            "Paper": ledger.paper.map(names),
+            "Claim": [
+                page.link(f"{chapter[row.id]}.html#{page.anchor(row.id)}", page.claim(row))
+                for row in ledger.itertuples()
+            ],
+            "Printed": ledger.published.map(page.printed),
+            "Ours [95%]": [page.measurement(row) for row in ledger.itertuples()],
+            "Verdict": ledger.verdict.map(page.badge),
+        }
+    )
+    offer = page.Html('<a download href="../ledger.csv">Download the CSV</a>')
+    return page.Html(
+        '<div id="ledger-table"><div class="filters">{}{}<output></output>{}</div>{}</div>'
+    ).format(
+        _choice("Paper", list(names.values())),
+        _choice("Verdict", list(verdicts.VERDICTS)),
+        offer if results.from_this_build else "",
+        page.table(shown, "Each claim links to its place in a chapter."),
+    )
+
+
+def _choice(name: str, values: list[str]) -> page.Html:
+    options = page.Html("").join(map(page.Html("<option>{}</option>").format, values))
+    menu = page.Html(
+        '<label>{0} <select name="{0}"><option value="">all</option>{1}</select></label>'
+    )
+    return menu.format(name, options)
+
+
+def verdict_counts(ledger: pd.DataFrame) -> page.Html:
+    counts = pd.crosstab(ledger.paper, ledger.verdict).reindex(
+        index=list(published.papers()), columns=verdicts.VERDICTS, fill_value=0
+    )
+    counts.insert(0, "Paper", [paper["name"] for paper in published.papers().values()])
+    return page.table(counts.rename(columns=str.capitalize), "Rows of the ledger, by verdict.")

@@ -1,0 +1,1 @@
+"""From runs to estimates, and from estimates to verdicts."""

@@ -1,0 +1,88 @@
+"""The one way to set a method beside another."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gabook.display import page
+from gabook.display.style import NAMES
+from gabook.judge import stats
+from gabook.judge.stats import Estimate
+
+COSTS = {"evolutions": "Evolutions", "nit": "Generations", "nfev": "Evaluations"}
+
+
+class Comparison:
+    """The runs whose `column` is `new` against those where it is `old`, for each value of `per`.
+
+    If `new` or `old` is None, each other value takes that side in turn. `per` may be a list of
+    columns, or None to pool all runs.
+    """
+
+    def __init__(
+        self, runs: pd.DataFrame, column: str, *, new: Any, old: Any, per: Any = "function"
+    ) -> None:
+        self.new, self.old = new, old
+        self.per = [per] if isinstance(per, str) else list(per or [])
+        self.pairs: dict[Any, tuple[pd.DataFrame, pd.DataFrame]] = {}
+        for key, group in runs.groupby(self.per, sort=False) if per else [((), runs)]:
+            sides = dict(list(group.groupby(column, sort=False)))
+            for other in sides:
+                first, second = (other if side is None else side for side in (new, old))
+                if first != second and {first, second} <= sides.keys():
+                    name = (*key, other) if None in (new, old) else key
+                    self.pairs[name[0] if len(name) == 1 else name] = sides[first], sides[second]
+        if None in (new, old):
+            self.per.append(column)
+        if not self.pairs:
+            raise ValueError(f"no runs have both {new!r} and {old!r} as their {column}")
+
+    def ratios(self, cost: str, size: int | None = None) -> dict[Any, Estimate]:
+        """The new side's expected cost of a success over the old side's."""
+        return {key: stats.cost_ratio(*pair, cost, size) for key, pair in self.pairs.items()}
+
+    def overall(self, cost: str, summary: str, size: int | None = None) -> Estimate:
+        """The `max`, `min` or `gmean` of the ratios, for a claim about all of them."""
+        return stats.overall_ratio(list(self.pairs.values()), cost, summary, size)
+
+    def lead(self, result: str, summary: str) -> Estimate:
+        """The `max`, `min` or `mean` of the new side's mean result minus the old side's."""
+
+        def lead(*samples: np.ndarray) -> np.ndarray:
+            means = np.array([each.mean(axis=-1) for each in samples])
+            return stats.SUMMARIES[summary](means[::2] - means[1::2], axis=0)
+
+        return stats.bootstrap([s[result] for pair in self.pairs.values() for s in pair], lead)
+
+    def sides(self, cost: str) -> dict[str, list]:
+        """Where each ratio's interval lies: the new side's cost is lower, higher or unclear."""
+        found: dict[str, list] = {"lower": [], "higher": [], "unclear": []}
+        for key, ratio in self.ratios(cost).items():
+            side = "lower" if ratio.high < 1 else "higher" if ratio.low > 1 else "unclear"
+            found[side].append(key)
+        return found
+
+    def in_words(self, cost: str) -> str:
+        """Such as 'lower on f1 and f2; higher on f3'."""
+        found = self.sides(cost)
+        found["not clearly different"] = found.pop("unclear")
+        return "; ".join(f"{side} on {page.listing(keys)}" for side, keys in found.items() if keys)
+
+    def counted(self, cost: str) -> str:
+        """Such as 'clearly lower in 5 of 7, and clearly higher in 1'."""
+        lower, higher, _ = map(len, self.sides(cost).values())
+        return f"clearly lower in {lower} of {len(self.pairs)}, and clearly higher in {higher}"
+
+    def table(self, caption: str) -> page.Html:
+        rows = []
+        for key, (first, second) in self.pairs.items():
+            names = key if isinstance(key, tuple) else [key]
+            row = dict(zip(map(str.capitalize, self.per), names, strict=True))
+            for side, runs in ((self.new, first), (self.old, second)):
+                heading = "Success" if side is None else f"Success, {NAMES[side]}"
+                row[heading] = page.percent(runs.success.mean())
+            for cost in [cost for cost in COSTS if cost in first]:
+                row[f"{COSTS[cost]}, ratio"] = stats.cost_ratio(first, second, cost)
+            rows.append(row)
+        return page.grouped(rows, caption)

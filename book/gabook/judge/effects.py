@@ -1,0 +1,69 @@
+"""How often a run of one method beats a run of another, with an interval and a test."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+from scipy import special, stats
+
+from gabook.judge.stats import Estimate
+
+LEVEL = 0.05  # the chance of any false finding in one family of comparisons
+Key = TypeVar("Key")
+Outcomes = Mapping[str, np.ndarray]  # for each function, a number for each run; lower is better
+
+
+class Effect(NamedTuple):
+    wins: Estimate
+    p: float
+
+    @property
+    def side(self) -> int:
+        """1 if the first is clearly better, −1 if it is clearly worse, else 0."""
+        return int(np.sign(self.wins.value - 0.5)) if self.p < LEVEL else 0
+
+
+def losses(runs: pd.DataFrame) -> pd.Series:
+    """Successes in the order of their cost, all below 0; then failures by their error."""
+    return runs.error.where(~runs.success, -1 / runs.nfev)
+
+
+def outcomes(runs: pd.DataFrame) -> Outcomes:
+    return {name: group.to_numpy() for name, group in losses(runs).groupby(runs.function)}
+
+
+def failures(runs: pd.DataFrame) -> Outcomes:
+    """Success alone: with these, `compare` tests for a difference in success rates."""
+    return {name: 1 - group.to_numpy(int) for name, group in runs.success.groupby(runs.function)}
+
+
+def compare(first: Outcomes, second: Outcomes) -> Effect:
+    """The share of pairs of runs on one function that the first wins, averaged over functions.
+
+    A tie counts half. The interval takes its variance from each run's own share of wins. The test
+    is the rank-sum test, with the statistics and their variances added over the functions.
+    """
+    shares, variance, chance_variance = [], 0.0, 0.0
+    for name in first:
+        a, b = first[name], second[name]
+        wins = (a[:, None] < b) + (a[:, None] == b) / 2
+        shares.append(wins.mean())
+        variance += wins.mean(axis=1).var(ddof=1) / len(a) + wins.mean(axis=0).var(ddof=1) / len(b)
+        ranks = stats.rankdata(np.concatenate([a, b]))
+        chance_variance += ranks.var(ddof=1) / (len(ranks) * wins.size)
+    share, count = float(np.mean(shares)), len(shares)
+    runs = min(sum(map(len, each.values())) for each in (first, second))
+    arm = special.stdtrit(runs - count, 0.975) * np.sqrt(variance) / count
+    z = abs(share - 0.5) * count / np.sqrt(chance_variance) if chance_variance else 0.0
+    return Effect(
+        Estimate(share, max(share - arm, 0), min(share + arm, 1), runs), 2 * special.ndtr(-z)
+    )
+
+
+def holm(family: Mapping[Key, Effect]) -> dict[Key, Effect]:
+    """Holm's correction: of n p-values, the smallest is multiplied by n, the next by n − 1, ..."""
+    adjusted, highest = {}, 0.0
+    for done, key in enumerate(sorted(family, key=lambda key: family[key].p)):
+        adjusted[key] = highest = max(highest, min((len(family) - done) * family[key].p, 1))
+    return {key: effect._replace(p=adjusted[key]) for key, effect in family.items()}

@@ -1,0 +1,140 @@
+"""Compare a build's ledger with the reference: exactly if possible, else by statistics."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from gabook import published
+from gabook.files import read_text
+from gabook.judge import verdicts
+from gabook.judge.ledger import is_timing, read_ledger
+from gabook.judge.stats import Estimate
+
+ROUNDING = 1e-14  # adding the same numbers in another order is no change of result
+# Two estimates may differ by this many times their combined 95% arms. That is 4.9 standard errors:
+# hundreds of rows are compared at once, and the bootstrap understates the tails of skewed ones.
+ARMS = 2.5
+# A maximum or minimum sits at one end of a range that only its runners-up span, at times narrowly.
+EXTREMES = math.log(3)
+OTHER_CLOCK = math.log(2)  # a ratio of times also depends on the machine and its load
+
+
+class Build(NamedTuple):
+    ledger: pd.DataFrame
+    status: dict[str, Any]
+    rules: dict[str, dict[str, float]]  # for each id, its thresholds or tolerance
+
+
+def read_build(folder: Path) -> Build:
+    """A site, a chapter's report or the reference. Version 0.1 wrote no rules and no probe."""
+    if not (folder / "ledger.csv").exists():
+        raise ValueError(f"there is no {folder / 'ledger.csv'}: run `gacore build` or `gacore run`")
+    paths = folder / "status.json", folder / "rules.json"
+    facts: list = [json.loads(read_text(path)) if path.exists() else {} for path in paths]
+    return Build(read_ledger(folder / "ledger.csv"), *facts)
+
+
+def why_not_exact(reference: Build, built: Build) -> list[str]:
+    old, new = reference.status, built.status
+    reasons = [f"the {key} differs" for key in ("seed", "profile") if old.get(key) != new.get(key)]
+    if "machine" not in old or "machine" not in new:
+        reasons.append("one build does not record how its machine computes")
+    elif old["machine"] != new["machine"]:
+        reasons.append("its processor or numerical libraries compute differently")
+    return reasons
+
+
+def differences(reference: Build, built: Build) -> list[str]:
+    """One line for each row that disagrees."""
+    old, new = ({row.id: row for row in each.ledger.itertuples()} for each in (reference, built))
+    problems = {i: "missing from the build" for i in old if i not in new}
+    problems |= {i: "not in the reference" for i in new if i not in old}
+    problems |= dict.fromkeys(built.ledger.id[built.ledger.id.duplicated()], "listed twice")
+    exactly = not why_not_exact(reference, built)
+    headlines = [paper["headline"] for paper in published.papers().values()]
+    for i in [i for i in old if i in new]:
+        if fault := _fault(old[i], new[i], reference.rules.get(i), exactly, i in headlines):
+            problems[i] = f"{fault}: was {_text(old[i])}, is {_text(new[i])}"
+    return [f"{i}: {text}" for i, text in problems.items()]
+
+
+def _fault(old: Any, new: Any, rule: dict | None, exactly: bool, is_headline: bool) -> str | None:
+    if (old.kind, old.published) != (new.kind, new.published):
+        return f"{old.kind} {old.published!r} became {new.kind} {new.published!r}"
+    if old.kind == "time":
+        return None if new.verdict == old.verdict else "the verdict changed"
+    before, after = _estimate(old), _estimate(new)
+    if exactly and not is_timing(old.id):
+        same = np.allclose(before, after, ROUNDING, 0, equal_nan=True)
+        return None if same and old.verdict == new.verdict else "not equal"
+    if old.kind == "exact":
+        same = np.allclose(before.value, after.value, 1e-7, 1e-9, equal_nan=True)
+        return None if same and old.verdict == new.verdict else "an exact result changed"
+    if rule is not None:
+        if any(_judge(row, _estimate(row), rule) != row.verdict for row in (old, new)):
+            return "the verdict does not follow from the numbers"
+        if is_headline and after.runs >= before.runs and _flipped(old, new, rule):
+            return "a stable headline flipped"
+    moved = _moved(before, after, old.kind, OTHER_CLOCK if is_timing(old.id) else 0)
+    return "moved beyond sampling error" if moved else None
+
+
+def _estimate(row: Any) -> Estimate:
+    return Estimate(row.measured, row.low, row.high, row.runs)
+
+
+def _judge(row: Any, estimate: Estimate, rule: dict) -> str:
+    if row.kind == "statistic":
+        return verdicts.statistic(row.published, estimate, **rule)
+    return verdicts.comparison(estimate, **rule)
+
+
+def _flipped(old: Any, new: Any, rule: dict) -> bool:
+    """A verdict that holds at twice its interval must not be reversed; at three times, not lost."""
+
+    def holds(row: Any, stretch: float) -> bool:
+        value, low, high, runs = _estimate(row)
+        if low > 0:
+            low, high = value * (low / value) ** stretch, value * (high / value) ** stretch
+        else:
+            low, high = value + (low - value) * stretch, value + (high - value) * stretch
+        return _judge(row, Estimate(value, low, high, runs), rule) == old.verdict
+
+    lost = holds(old, 3) and new.verdict != old.verdict
+    reversed_ = holds(old, 2) and not holds(new, 0)
+    return old.verdict != verdicts.INCONCLUSIVE and (lost or reversed_)
+
+
+def _moved(old: Estimate, new: Estimate, kind: str, slack: float) -> bool:
+    fewer = math.sqrt(max(old.runs / max(new.runs, 1), 1))
+    if math.isnan(old.value) and math.isnan(new.value):
+        return False
+    at_an_end = kind == "statistic" and any(each.value in each[1:3] for each in (old, new))
+    if old.low >= 0 and new.low >= 0:  # costs and ratios vary by factors; a count can be 0
+        old, new = _log(old, at_an_end), _log(new, at_an_end)
+    if at_an_end and math.isfinite(old.value + new.value):
+        widths = (old.high - old.low) * fewer + new.high - new.low
+        return abs(new.value - old.value) > widths + EXTREMES
+    if not math.isfinite(old.value + new.value):  # a side never succeeded: only its bound is known
+        return not (new.low <= old.high + math.log(2) and old.low <= new.high + math.log(2))
+    if new.value > old.value:
+        old_arm, new_arm = old.high - old.value, new.value - new.low
+    else:
+        old_arm, new_arm = old.value - old.low, new.high - new.value
+    allowed = ARMS * math.hypot(old_arm, max(new_arm, old_arm * fewer))
+    return not abs(new.value - old.value) <= allowed + slack
+
+
+def _log(estimate: Estimate, plus_one: bool) -> Estimate:
+    with np.errstate(divide="ignore"):
+        value, low, high = (np.log1p if plus_one else np.log)(estimate[:3]).tolist()
+    return Estimate(value, low, high, estimate.runs)
+
+
+def _text(row: Any) -> str:
+    interval = "" if math.isnan(row.low) else f" [{row.low:.6g}, {row.high:.6g}]"
+    return f"{row.measured:.10g}{interval}, {row.verdict}"

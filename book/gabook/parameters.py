@@ -1,0 +1,108 @@
+"""Notebook parameters: their defaults, and checks on what a user gives."""
+
+import ast
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from gabook.chapters import CHAPTERS
+from gabook.files import SOURCES, parse_yaml, read_number, read_text, read_yaml
+from gacore._core.settings import Within, check_fields, field_hints, unknown
+
+
+class ParameterError(ValueError):
+    """A parameter that only the notebook's own process can find to be wrong."""
+
+
+@dataclass(frozen=True)
+class Common:
+    """The parameters of every chapter. Defaults live in the notebook's parameters cell alone."""
+
+    profile: Literal["paper", "quick"]
+    seed: Annotated[int, Within(0)]
+    runs: Annotated[int, Within(2, 1_000_000)] | None
+
+    def try_out(self) -> None:
+        """Checks that run the user's code, and so must not run in the command's own process."""
+
+
+def notebook_path(chapter: str) -> Path:
+    if chapter not in CHAPTERS:
+        raise unknown("chapter", chapter, sorted(CHAPTERS))
+    return SOURCES / "book" / f"{chapter}.ipynb"
+
+
+def assignments(source: str) -> dict[str, Any]:
+    """The values that a parameters cell sets."""
+    return {
+        ast.unparse(line.targets[0]): ast.literal_eval(line.value)
+        for line in ast.parse(source).body
+        if isinstance(line, ast.Assign)
+    }
+
+
+def cells(chapter: str, tag: str) -> str:
+    """The source of the notebook's cells that have this tag."""
+    notebook = json.loads(read_text(notebook_path(chapter)))
+    tagged = [cell for cell in notebook["cells"] if tag in cell["metadata"].get("tags", ())]
+    return "\n".join("".join(cell["source"]) for cell in tagged)
+
+
+def defaults(chapter: str) -> dict[str, Any]:
+    return assignments(cells(chapter, "parameters"))
+
+
+def resolve(chapter: str, given: Mapping[str, Any]) -> Any:
+    """The chapter's checked `Parameters`: its defaults, with the given values in their place."""
+    values = {**defaults(chapter), **given}
+    cls = import_module(f"gabook.chapters.{chapter.replace('-', '_')}").Parameters
+    hints = field_hints(cls)
+    typed = {name: _interpret(name, value, hints.get(name, str)) for name, value in values.items()}
+    return cls(**check_fields(cls, typed, f"parameter of {chapter}"))
+
+
+def changed(chapter: str, checked: Common) -> dict[str, Any]:
+    """The parameters, but for the seed, that are not the book's."""
+    usual = vars(resolve(chapter, {"seed": checked.seed}))
+    return {name: value for name, value in vars(checked).items() if value != usual[name]}
+
+
+def read_parameter_file(path: Path) -> dict[str, Any]:
+    content = read_yaml(path)
+    if not isinstance(content, dict | None):
+        raise ValueError(f"{path} must hold one 'name: value' on each line, such as 'runs: 50'")
+    return content or {}
+
+
+def _interpret(name: str, value: Any, hint: Any) -> Any:
+    """Read text as the number or list that it spells, unless the parameter is text."""
+    if hint in (str, str | None, object):
+        return value
+    if isinstance(value, list) and "(" in (spelt := _spelt(value)):
+        value = spelt  # YAML has read [(0, 1)] as the two texts "(0" and "1)"
+    if isinstance(value, str):
+        if value.lstrip().startswith(("[", "(")):  # Python's tuples, as in bounds, are lists too
+            value = value.replace("(", "[").replace(")", "]")
+        value = parse_yaml(value, f"the value of {name}") if value.strip() else value
+    is_list = any(get_origin(each) is list for each in (hint, *get_args(hint)))
+    if is_list and isinstance(value, str | int | float) and value != "None":
+        value = [value]  # a list of one needs no brackets
+    return _with_numbers(value)
+
+
+def _spelt(value: Any) -> str:
+    return f"[{', '.join(map(_spelt, value))}]" if isinstance(value, list | tuple) else str(value)
+
+
+def _with_numbers(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_with_numbers(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _with_numbers(item) for key, item in value.items()}
+    if isinstance(value, str):
+        number = read_number(value)
+        return None if value == "None" else value if number is None else number
+    return value

@@ -1,0 +1,1 @@
+"""Laying out experiments, running their trials, and keeping the results."""

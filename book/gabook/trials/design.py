@@ -1,0 +1,91 @@
+"""What is to be run: an experiment, and the one way to lay several out."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+Trial = Callable[..., dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """`runs` calls of `trial(seed, **arguments)`, each of which returns a dict of results."""
+
+    labels: Mapping[str, Any]  # columns that tell this experiment's rows from the others'
+    trial: Trial
+    arguments: Mapping[str, Any]
+    runs: int
+    cached: bool = True  # False if a trial reads code or data that the fingerprint does not cover
+    seeds: Sequence[int] = ()  # by default they derive from the study's seed and the identity
+
+    @property
+    def identity(self) -> str:
+        return json.dumps([_plain(self.trial), self.arguments], sort_keys=True, default=_plain)
+
+    @property
+    def module(self) -> str:
+        return getattr(self.trial, "__module__", None) or ""
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether all the code that it runs is the package's. A reader's is never cached."""
+        try:
+            json.dumps(self.arguments)
+        except TypeError:
+            return False
+        return self.module.startswith("gabook.")
+
+    def seed_of(self, number: int, study_seed: int) -> int:
+        """48 bits, which a spreadsheet shows in full."""
+        if self.seeds:
+            return self.seeds[number]
+        digest = hashlib.sha256(f"{study_seed} {self.identity} {number}".encode()).digest()
+        return int.from_bytes(digest[:6])
+
+
+def _plain(value: Any) -> Any:
+    """An array goes by its numbers, and a function or any other object by its name."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return getattr(value, "__name__", type(value).__name__)
+
+
+def grid(
+    trial: Trial,
+    setup: Callable | Mapping[str, Any] | None = None,
+    /,
+    *,
+    runs: int | Callable[..., int],
+    **axes: Iterable,
+) -> list[Experiment]:
+    """An experiment for each combination of the axes' entries, which label its rows.
+
+    An axis maps each label to a dict of choices, or lists the values of the choice of its own name.
+    `setup(**choices)` gives the trial's arguments, or None to leave a combination out. A dict in
+    its place holds arguments that all share. `runs` may be a function of the choices too.
+    """
+    experiments = []
+    for entries in product(*(_entries(name, axis) for name, axis in axes.items())):
+        labels = dict(zip(axes, (label for label, _ in entries), strict=True))
+        choices = {name: value for _, chosen in entries for name, value in chosen.items()}
+        arguments = setup(**choices) if callable(setup) else {**(setup or {}), **choices}
+        if arguments is not None:
+            if "method" in arguments:
+                labels.setdefault("method", arguments["method"])
+            count = runs(**choices) if callable(runs) else runs
+            experiments.append(Experiment(labels, trial, arguments, count))
+    return experiments
+
+
+def _entries(name: str, axis: Any) -> list[tuple[Any, Mapping[str, Any]]]:
+    if isinstance(axis, str) or not isinstance(axis, Iterable):
+        raise ValueError(f"the axis {name} must be a list or a dict, such as [{axis!r}]")
+    if not isinstance(axis, Mapping):
+        return [(value, {name: value}) for value in axis]
+    for label, choices in axis.items():
+        if not isinstance(choices, Mapping):
+            raise ValueError(f"{name} must map {label!r} to a dict of choices, got {choices!r}")
+    return list(axis.items())

@@ -1,0 +1,145 @@
+"""Islands: populations of equal size in one array, each coded over a box of its own.
+
+Equation numbers refer to the paper of `gacore.algorithms.impga`.
+"""
+
+import numpy as np
+
+from gacore._core.box import Box
+from gacore._core.compiled import compiled
+from gacore._core.scores import shortfall
+
+
+class Boxes:
+    """Each island's box, and the best point that the island has recorded."""
+
+    def __init__(self, whole: Box, islands: int, bits: int) -> None:
+        self.whole, self.top = whole, 2.0**bits - 1
+        self.best_points = np.tile(whole.lower, (islands, 1))
+        self.best_values = np.full(islands, np.inf)
+        self.sides = np.tile(whole.width, (islands, 1))  # D_j, before the whole box clips it
+        self.lower, self.upper = self.best_points.copy(), np.tile(whole.upper, (islands, 1))
+        self.details = {"lower": self.lower, "upper": self.upper}
+
+    @property
+    def longest_sides(self) -> np.ndarray:
+        return self.sides.max(axis=1)
+
+    def record_best(self, points: np.ndarray, values: np.ndarray) -> None:
+        rows = values.reshape(len(self.sides), -1)
+        best = rows.argmin(axis=1) + np.arange(0, len(values), rows.shape[1])
+        better = values[best] < self.best_values
+        self.best_points[better] = points[best[better]]
+        self.best_values[better] = values[best[better]]
+
+    def compress(self, factors: np.ndarray) -> None:
+        self.sides = self.sides * factors[:, None]  # eq. (7)
+        self.lower = np.maximum(self.best_points - self.sides / 2, self.whole.lower)  # eq. (13)
+        self.upper = np.minimum(self.best_points + self.sides / 2, self.whole.upper)  # eq. (14)
+        self.details = {"lower": self.lower, "upper": self.upper}
+
+    def decode(self, genes: np.ndarray, homes: np.ndarray) -> np.ndarray:
+        """The points of chromosomes that come in equal groups, each from one island in `homes`."""
+        return _decode(genes, homes, self.lower, self.upper, self.top)
+
+    def encode(self, points: np.ndarray) -> np.ndarray:
+        """The nearest chromosomes in their boxes, for as many points from each island."""
+        lower, upper = self.lower[:, None], self.upper[:, None]
+        inside = np.clip(points.reshape(len(lower), -1, points.shape[1]), lower, upper)
+        unit = (inside - lower) / np.where(upper > lower, upper - lower, 1)
+        return np.rint(unit * self.top).astype(np.uint64).reshape(points.shape)
+
+
+@compiled
+def _decode(
+    genes: np.ndarray, homes: np.ndarray, lower: np.ndarray, upper: np.ndarray, top: float
+) -> np.ndarray:
+    points = np.empty(genes.shape)
+    group, scale = len(genes) // len(homes), 1 / top
+    for g in range(len(homes)):
+        for v in range(genes.shape[1]):
+            low, high = lower[homes[g], v], upper[homes[g], v]
+            step = (high - low) * scale
+            for k in range(group):
+                i = np.uint64(g * group + k)
+                points[i, v] = min(low + np.int64(genes[i, v]) * step, high)
+    return points
+
+
+def shortfalls(values: np.ndarray, islands: int) -> np.ndarray:
+    """A row for each island: 0 for its best member, and 1 for its worst."""
+    return np.array([shortfall(row) for row in values.reshape(islands, -1)])
+
+
+@compiled
+def draw_pairs(behind: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """For each place, two uniform draws pick two parents by roulette on its own island.
+
+    The weights are 1 minus the `shortfalls`. Each search of a wheel starts from a guide table,
+    which is much faster than a call of `roulette` for each island.
+    """
+    islands, size = behind.shape
+    pairs = np.empty(draws.shape, np.int64)
+    edges, guide = np.empty(size), np.empty(size, np.int64)
+    for j in range(islands):
+        total = 0.0
+        for i in range(size):
+            total += 1 - behind[j, i]
+            edges[i] = total
+        member, sector = 0, total / size
+        for i in range(size):
+            while edges[member] <= i * sector:
+                member += 1
+            guide[i] = member
+        for place in range(j * size, (j + 1) * size):
+            for side in range(2):
+                member = guide[int(draws[place, side] * size)]
+                while edges[member] <= draws[place, side] * total:
+                    member += 1
+                pairs[place, side] = j * size + member
+    return pairs
+
+
+@compiled
+def adopt_best_children(
+    genes: np.ndarray,
+    values: np.ndarray,
+    places: np.ndarray,
+    families: np.ndarray,
+    scores: np.ndarray,
+) -> None:
+    """Put the best child of each family in that family's place."""
+    count = len(scores) // len(places)
+    for i in range(len(places)):
+        best = _lowest(scores, i * count, count)
+        values[places[i]] = scores[best]
+        for v in range(genes.shape[1]):
+            genes[places[i], v] = families[best, v]
+
+
+@compiled
+def keep_best(
+    old: np.ndarray, old_values: np.ndarray, genes: np.ndarray, values: np.ndarray, islands: int
+) -> bool:
+    """Where an island has lost its best member, put it in the worst one's place. True if any."""
+    size, changed = len(values) // islands, False
+    for first in range(0, len(values), size):
+        best = _lowest(old_values, first, size)
+        if old_values[best] < values[_lowest(values, first, size)]:
+            worst, changed = first, True
+            for i in range(first, first + size):
+                if values[i] > values[worst]:
+                    worst = i
+            values[worst] = old_values[best]
+            for v in range(genes.shape[1]):
+                genes[worst, v] = old[best, v]
+    return changed
+
+
+@compiled
+def _lowest(values: np.ndarray, first: int, count: int) -> int:
+    best, lowest = first, values[first]
+    for i in range(first + 1, first + count):
+        if values[i] < lowest:
+            best, lowest = i, values[i]
+    return best

@@ -1,0 +1,33 @@
+"""Selection and survival, shared by the algorithms."""
+
+import numpy as np
+
+from gacore._core.compiled import compiled
+
+
+@compiled
+def roulette(weights: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """One index for each uniform draw, with probability proportional to its weight."""
+    edges = np.cumsum(weights)
+    marks = draws * edges[-1]
+    chosen = np.zeros(len(draws), np.int64)
+    span = len(edges)
+    while span > 1:  # all binary searches in step, with no branch to mispredict
+        half = span // 2
+        for i in range(len(marks)):
+            chosen[i] += half * (edges[np.uint64(chosen[i] + half - 1)] <= marks[i])
+        span -= half
+    return chosen
+
+
+def fittest(members: np.ndarray, values: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The `count` members with the lowest values, and those values, best first."""
+    order = values.argsort()[:count]
+    return members.take(order, axis=0), values[order]
+
+
+def join(
+    first: tuple[np.ndarray, np.ndarray], second: tuple[np.ndarray, np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Two groups of (members, values) as one."""
+    return np.concatenate((first[0], second[0])), np.concatenate((first[1], second[1]))

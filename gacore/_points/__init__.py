@@ -1,0 +1,1 @@
+"""Good points, and the measure of how evenly points are spread."""

@@ -1,1 +1,0 @@
-"""The replication study: trials, statistics, claims, figures and the build of the book."""

@@ -1,1 +1,0 @@
-"""Good points against random and quasi-random sampling."""

@@ -1,1 +1,0 @@
-"""The island genetic algorithm based on good-point sets."""

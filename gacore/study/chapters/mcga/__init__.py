@@ -1,1 +1,0 @@
-"""The multi-child genetic algorithm."""

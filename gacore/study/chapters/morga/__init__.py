@@ -1,1 +1,0 @@
-"""The multi-offspring real genetic algorithm."""

@@ -1,1 +1,0 @@
-"""The neighbourhood-penalty genetic algorithm."""

@@ -1,1 +1,0 @@
-"""Schema survival under the multi-child crossover."""

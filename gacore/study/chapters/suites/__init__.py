@@ -1,1 +1,0 @@
-"""The chapter on two outside benchmark suites, and their archive."""

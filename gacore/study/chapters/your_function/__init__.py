@@ -1,1 +1,0 @@
-"""The methods, ranked on a function that the reader supplies."""

@@ -1,0 +1,263 @@
+"""The commands, as a user runs them: on a one-chapter book, and from a wheel."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+import zipfile
+from importlib.metadata import version
+
+import nbformat
+import pandas as pd
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from gabook.build import folders
+from gabook.files import SOURCES
+
+COMMAND = [sys.executable, "-c", "from gabook.build.command import main; raise SystemExit(main())"]
+TRIALS = """
+import time
+
+def trial(seed):
+    time.sleep(0.02)
+    with open("calls.log", "a") as log:
+        print(seed, file=log)
+    return {"value": seed % 1000}
+"""
+CHAPTER = """
+from gabook.chapters.tiny.trials import trial
+from gabook import Study
+
+study = Study("tiny", globals())
+rows = study.grid("All", trial, runs=100)
+"""
+
+
+class TinyBook:
+    """A copy of the package whose book has one small chapter."""
+
+    def __init__(self, root):
+        self.root, self.site = root, root / "_build" / "html"
+        shutil.copytree(SOURCES / "gacore", root / "gacore")
+        for name in ("book/gabook", "book/_static"):
+            shutil.copytree(SOURCES / name, root / name)
+        self.environment = os.environ | {"PYTHONPATH": f"{root}{os.pathsep}{root / 'book'}"}
+        for name in ("_config.yml", "book/references.bib"):
+            shutil.copy(SOURCES / name, root / name)
+        (root / "docs").mkdir()
+        (root / "book" / "index.md").write_text("# Home\n")
+        (root / "_toc.yml").write_text(
+            "format: jb-book\nroot: book/index\nparts: [{chapters: [{file: book/tiny}]}]\n"
+        )
+        chapters = root / "book" / "gabook" / "chapters"
+        (chapters / "__init__.py").write_text("CHAPTERS = ('tiny',)\nSUMMARIES = PAPERS = {}\n")
+        (chapters / "tiny").mkdir()
+        (chapters / "tiny" / "trials.py").write_text(TRIALS)
+        (chapters / "tiny" / "__init__.py").write_text(
+            "from gabook.parameters import Common as Parameters"
+        )
+        self.write_chapter()
+
+    def write_chapter(self, prose="Prose.", code="pass"):
+        cells = [
+            new_markdown_cell(f"# Tiny\n\n{prose}"),
+            new_code_cell(
+                'profile = "paper"\nseed = 1\nruns = None', metadata={"tags": ["parameters"]}
+            ),
+            new_code_cell(CHAPTER),
+            new_code_cell(code),
+            new_code_cell('study.finish(["Done."])', metadata={"tags": ["findings"]}),
+        ]
+        kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
+        nbformat.write(
+            new_notebook(cells=cells, metadata={"kernelspec": kernel}),
+            self.root / "book" / "tiny.ipynb",
+        )
+
+    def start(self, *flags):
+        command = [*COMMAND, "build", "--workers", "1", *flags]
+        return subprocess.Popen(
+            command, cwd=self.root, env=self.environment, stderr=subprocess.PIPE, errors="replace"
+        )
+
+    def build(self, *flags):
+        process = self.start(*flags)
+        errors = process.communicate()[1]
+        return process.returncode, errors
+
+    def calls(self):
+        return (self.root / "calls.log").read_text().split()
+
+    def results(self):
+        return (self.site / "results" / "tiny-runs.csv").read_text()
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    book = TinyBook(tmp_path_factory.mktemp("book"))
+    status, errors = book.build("--profile", "quick")
+    assert status == 0, errors
+    assert "tiny: All:   0%" in errors  # the progress bar reaches the terminal
+    return book
+
+
+@pytest.fixture
+def book(built, tmp_path):
+    """A book that has been built once."""
+    fresh = TinyBook(tmp_path)
+    shutil.copytree(built.root / "_build", tmp_path / "_build")
+    (tmp_path / "calls.log").touch()
+    return fresh
+
+
+def test_the_pages_show_the_profile_and_no_progress_bar(built):
+    pages = [(built.site / "book" / name).read_text() for name in ("index.html", "tiny.html")]
+    assert all("Quick profile" in page and "%|" not in page for page in pages)
+    assert pages[1].count("tag_parameters") == 1
+
+
+def test_a_failed_cell_is_named_and_the_last_site_stays(book):
+    before = book.results()
+    book.write_chapter(code="1 / 0")
+    status, errors = book.build()
+    assert status == 1
+    assert errors.splitlines()[-1].startswith("gacore: Chapter tiny failed in cell 4: ZeroDivision")
+    assert "Traceback" not in errors and "Traceback" in book.build("--traceback")[1]
+    assert book.results() == before
+    assert not list(book.site.parent.glob("_staging*"))
+
+
+def test_a_sphinx_warning_fails_the_build_and_prose_reruns_no_trial(book):
+    book.write_chapter(prose="[A dead link](nowhere.md)")
+    status, errors = book.build()
+    assert status == 1
+    assert "nowhere.md" in errors
+    assert book.calls() == []
+
+
+def test_an_edit_of_the_library_reruns_trials_and_a_killed_build_resumes(book):
+    uninterrupted, cache = book.results(), book.root / "_build" / "_trials"
+    with (book.root / "gacore" / "_operators" / "selection.py").open("a") as source:
+        source.write("# edited\n")
+    with book.start() as process:
+        while len(list(cache.glob("*.trials"))) < 13:  # the ten of the old code, and three new
+            assert process.poll() is None
+            time.sleep(0.02)
+        process.kill()  # which must leave no lock
+    finished = book.calls()[:30]
+    assert len(book.calls()) < 100
+    status, errors = book.build()
+    assert status == 0, errors
+    assert [book.calls().count(seed) for seed in finished] == [1] * 30
+    assert book.results() == uninterrupted
+
+
+def test_a_site_with_the_users_files_is_refused_before_any_work(book):
+    (book.site / ".git").mkdir()
+    status, errors = book.build("--fresh")
+    assert status == 2 and "(.git): move them" in errors
+    assert len(list(book.root.glob("_build/_trials/*"))) == 10 and book.calls() == []
+
+
+def test_a_second_command_in_one_folder_is_refused(book):
+    with folders.staging_in(book.site.parent) as staging:
+        status, errors = book.build()
+        assert status == 2 and "another gacore command" in errors and staging.exists()
+
+
+def test_the_build_folder_may_lie_among_the_sources(book):
+    shutil.copytree(book.site.parent, book.root / "docs", dirs_exist_ok=True)
+    status, errors = book.build("--out", "docs")
+    assert status == 0, errors
+    assert not (book.root / "docs" / "html" / "docs").exists()
+
+
+def test_an_edit_after_the_import_caches_nothing(book):
+    script = """
+import pathlib, time, gacore
+time.sleep(0.05)
+pathlib.Path(gacore.__file__).with_name("schema.py").open("a").write("# edited")
+from gabook.chapters.tiny.trials import trial
+from gabook import grid
+from gabook.trials.runner import Resources, run_trials
+run_trials(grid(trial, runs=1), 0, Resources(pathlib.Path("cache"), workers=1))
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=book.root, env=book.environment, capture_output=True
+    )
+    assert b"schema.py has changed since this process imported gacore" in done.stderr
+    assert not (book.root / "cache").exists()
+
+
+@pytest.mark.parametrize(
+    ("ending", "calls", "workers", "cause"),
+    [
+        ("os._exit(0)", 0, 1, "its process was ended"),
+        ("os.abort()", 9, 2, "its process was ended"),
+        ("sys.exit(0)", 9, 1, "called exit(0)"),
+        ("1 / 0", 0, 1, "model.py:loss failed at x"),
+    ],
+)
+def test_an_objective_that_ends_the_process_gets_one_message(
+    tmp_path, ending, calls, workers, cause
+):
+    (tmp_path / "model.py").write_text(
+        "import itertools, os, sys\ncalls = itertools.count()\n"
+        f"def loss(x): return x[0] if next(calls) < {calls} else {ending}"
+    )
+    (tmp_path / "p.yml").write_text("objective: model.py:loss\nbounds: [(0, 1), (-5, 5)]")
+    command = [*COMMAND, "run", "your-function", "-f", "p.yml", f"--workers={workers}"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    (message,) = [line for line in done.stderr.splitlines() if line and "%|" not in line]
+    assert done.returncode == (2 if ending == "1 / 0" else 1)
+    assert message.startswith("gacore: Chapter your-function") and cause in message
+
+
+def test_a_wheel_runs_a_chapter_and_its_notebook_runs_again_through_papermill(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=SOURCES, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    (empty := tmp_path / "empty").mkdir()
+    (empty / "p.yml").write_text("length: 5\nruns: 50\n")
+
+    def run(*command):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "GACORE_WORKERS": "1"}
+        environment["PYTHONIOENCODING"] = "cp1252"  # as in a pipe on Windows
+        output = {"capture_output": True, "encoding": "cp1252"}
+        return subprocess.run(command, cwd=empty, env=environment, **output)
+
+    where = run(sys.executable, "-c", "from gabook.files import SOURCES; print(SOURCES)")
+    assert str(tmp_path) in where.stdout
+    done = run(
+        *COMMAND,
+        "run",
+        "schema",
+        "-f",
+        "p.yml",
+        "-p",
+        "runs",
+        "4",
+        "-p",
+        "multiples",
+        "[2, 3]",
+        "--workers",
+        "1",
+    )
+    assert done.returncode == 0, done.stderr
+    assert "reproduced     schema.example.h1_destroyed" in done.stdout
+    assert "with lambda." in done.stdout
+    results = empty / "_build" / "run" / "schema" / "results"
+    runs = pd.read_csv(results / "schema-runs.csv")
+    assert (runs.trial.max(), runs.span.max(), runs.multiple.max()) == (3, 4, 3)
+
+    papermill = [sys.executable, "-m", "papermill", results / "schema.ipynb", "again.ipynb", "-p"]
+    done = run(*papermill, "multiples", "[4]")
+    assert done.returncode == 0, done.stderr
+    assert (
+        "multiples = [4]"
+        in nbformat.read(empty / "again.ipynb", 4).cells[-1].outputs[0].data["text/html"]
+    )
+    assert nbformat.read(results / "schema.ipynb", 4).metadata.gacore.version == version("gacore")
+    assert "Did you mean 'length'" in run(*papermill, "lenght", "6").stderr

@@ -1,0 +1,55 @@
+import re
+from importlib.metadata import version
+
+import nbformat
+import papermill
+import pytest
+from PIL import Image
+
+from gabook import parameters
+from gabook.build import manual
+from gabook.chapters import CHAPTERS
+from gabook.files import SOURCES
+
+
+@pytest.mark.parametrize("path", manual.GENERATED, ids=lambda path: path.name)
+def test_generated_text_is_current(path):
+    assert path.read_text(encoding="utf-8") == manual.current(path), "run `make manual`"
+
+
+def test_the_readme_figure_plots_the_reference_ledger():
+    with Image.open(manual.FIGURE) as image:
+        assert image.info["Source"] == manual.figure_digest(), "run `make manual`"
+
+
+@pytest.mark.parametrize("path", sorted(SOURCES.glob("book/*.ipynb")), ids=lambda path: path.name)
+def test_notebooks_are_stored_without_outputs(path):
+    assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/library.md"])
+def test_the_examples_run(name, capsys):
+    blocks = re.findall(r"```python\n(.*?)```", (SOURCES / name).read_text("utf-8"), re.DOTALL)
+    exec("\n".join(blocks), {})
+    assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_papermill_sees_every_parameter(chapter):
+    """It overlooks one whose line holds a second equals sign, even in a comment."""
+    seen = papermill.inspect_notebook(parameters.notebook_path(chapter))
+    assert set(seen) == set(vars(parameters.resolve(chapter, {})))
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_notebook_records_its_version_and_imports_only_documented_names(chapter):
+    manual_page = (SOURCES / "docs" / "notebooks.md").read_text("utf-8")
+    cells = nbformat.read(parameters.notebook_path(chapter), 4).cells
+    source = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    assert f'written_for="{version("gacore").rpartition(".")[0]}"' in source
+    for module, names in re.findall(
+        r"^from (ga(?:book|core)\S*) import (.*)", source, re.MULTILINE
+    ):
+        assert re.fullmatch(r"gacore|gabook(\.chapters\.\w+)?", module)
+        for name in re.sub(r" as \w+", "", names).split(", "):
+            assert module == "gacore" or re.search(rf"`{name}[`(]", manual_page), name

@@ -1,0 +1,136 @@
+"""The ECM chapter's own logic, on inputs with a known answer."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import ndtr
+
+import gacore
+from gabook import parameters, published
+from gabook.chapters.ecm import FUNCTIONS, METHODS, claims, forming, trials
+from gabook.judge.ledger import Ledger
+from gacore import problems
+from gacore.algorithms import ecm
+
+
+@pytest.fixture
+def ledger():
+    return Ledger(published.claims("ecm"))
+
+
+def runs_of(nfev, success=True, **labels):
+    return pd.DataFrame({"nfev": nfev, "success": success, **labels})
+
+
+def like_the_paper(ledger):
+    return pd.concat(
+        runs_of(
+            ledger.printed(f"ecm.table2.mnt.{problem}.{method}") * np.linspace(0.99, 1.01, 10),
+            function=name,
+            method=method,
+        )
+        for problem, name in FUNCTIONS.items()
+        for method in METHODS
+    )
+
+
+def test_runs_like_the_papers_reproduce_every_claim_about_them(ledger, headline):
+    runs = like_the_paper(ledger)
+    ledger = headline("ecm", main=runs)
+    for judge in (claims.judge_table, claims.judge_conclusions, claims.judge_functions):
+        judge(ledger, runs)
+    assert len(ledger.rows("ecm.table2")) == 45
+    assert set(ledger.rows().verdict) == {"reproduced"}
+    assert ledger.estimate("ecm.headline.overall").value == pytest.approx(0.456, abs=0.001)
+
+
+def test_swapping_the_methods_refutes_the_headline(ledger, headline):
+    runs = like_the_paper(ledger).replace({"method": {"ecm": "ax", "ax": "ecm"}})
+    assert headline("ecm", main=runs).verdict("ecm.headline.overall") == "not reproduced"
+
+
+def test_mnt_leaves_failed_runs_out_and_needs_five_successes():
+    assert claims.mnt(runs_of([10, 20, 30, 40, 50, 999], [True] * 5 + [False])).value == 30
+    few = runs_of([10] * 30, [True] * 4 + [False] * 26)
+    assert math.isnan(claims.mnt(few).value)
+    assert math.isnan(claims.mnt_ratio(runs_of([10] * 30), few).value)
+
+
+def test_a_failed_run_counts_with_its_budget_in_the_headline(headline):
+    runs = runs_of([100, 100, 20, 30], [False, False, True, True], function="Easom")
+    runs["method"] = ["ecm", "ecm", "ax", "ax"]
+    assert headline("ecm", main=runs).estimate("ecm.headline.overall").value == pytest.approx(4)
+
+
+@pytest.mark.parametrize("success", [True, False])
+def test_unanimous_runs_leave_doubt_about_the_rate(success):
+    estimate = claims.success_range(runs_of([1] * 30, success))
+    assert estimate.high - estimate.low == pytest.approx(100 * (1 - 0.025 ** (1 / 30)))
+
+
+def test_distance_is_the_largest_difference_from_the_nearest_minimiser():
+    assert trials.distance("branin", np.array([np.pi + 0.1, 2.075])) == pytest.approx(0.2)
+
+
+def test_a_run_stops_when_its_best_point_first_meets_eq_16():
+    seen, easom = [], problems.easom
+    gacore.minimize(
+        easom, easom.bounds, "ax", rng=1, max_evals=20_000, vectorized=True, callback=seen.append
+    )
+    first = next(state for state in seen if abs(state.x - np.pi).max() < 0.1)
+    trial = trials.arrival(1, "easom", "ax", 20_000, 0.1, {})
+    assert (trial["success"], trial["nfev"]) == (True, first.nfev)
+    failed = trials.arrival(1, "easom", "ax", 110, 1e-9, {})
+    assert (failed["success"], failed["nfev"]) == (False, 110)
+
+
+def test_one_value_serves_all_functions_and_other_lengths_are_refused():
+    p = parameters.resolve("ecm", {"budgets": [500]})
+    assert list(p.row("griewank").values()) == ["griewank", 100, 500, 0.5]
+    assert tuple(p.resolutions) == claims.PAPER_RESOLUTIONS
+    with pytest.raises(ValueError, match="budgets needs one value for all functions or nine"):
+        parameters.resolve("ecm", {"budgets": [500, 500]})
+    with pytest.raises(ValueError, match=r"budget of Griewank \(50\) is below"):
+        parameters.resolve("ecm", {"budgets": [50]})
+
+
+def test_every_alternative_runs_and_each_function_gets_its_own_minimum(planned):
+    planned = planned("ecm", "Readings")
+    labels = set(published.alternatives("ecm"))
+    assert {each.labels["reading"] for each in planned} == labels
+    floors = {
+        each.arguments["problem"]: each.arguments["options"]["lowest_value"]
+        for each in planned
+        if "lowest_value" in each.arguments["options"]
+    }
+    assert (floors["easom"], floors["schaffer_f7"]) == (-1, 0)
+
+
+def test_options_for_ecm_only_leave_ax_as_it_is():
+    options = {"weights_per": "generation", "negative_weights": "keep"}
+    assert options.keys() == trials.ECM_ONLY
+    plain, changed = (trials.arrival(0, "branin", "ax", 500, 1e-9, o) for o in ({}, options))
+    assert plain["fun"] == changed["fun"]
+
+
+def test_table_2_fills_in_the_missing_baseline():
+    main = runs_of([1, 2, 3], function=["Easom", "Easom", "Griewank"], method=["ecm", "ax", "ax"])
+    tried = runs_of([9], function="Easom", method="ecm", reading="kept")
+    joined = claims.with_primary(tried, main).groupby("reading").nfev.agg(list)
+    assert joined.to_dict() == {"Our reading": [1, 2], "kept": [9, 2]}
+
+
+def test_geometry_checks_can_fail():
+    points, square = np.array([[0.5, 0.5], [0.5, 0.6], [2, 2]]), [[0, 0], [0, 1], [1, 0], [1, 1]]
+    assert forming.off_segment(points, np.zeros(2), np.ones(2)).tolist() == [False, True, True]
+    assert forming.outside_hull(points, np.array(square)).tolist() == [False, False, True]
+    share = forming.share_outside(3, ecm.DEGREES, np.random.default_rng(0))
+    assert share == pytest.approx(1 - ndtr(2) ** 3, rel=0.1)  # any of three weights is negative
+
+
+@pytest.mark.parametrize(("method", "ratio"), [("ecm", 1 / 160), ("ax", 2 / 3)])
+def test_variance_ratios_match_theory(method, ratio):
+    measured = forming.variance_ratio(method, 40, np.random.default_rng(0))
+    assert measured == pytest.approx(ratio, rel=0.08)

@@ -1,0 +1,131 @@
+"""The fair test's moved functions, its statistics and its ablations."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from scipy.spatial.distance import pdist
+
+from gabook import parameters
+from gabook.build.plans import plan
+from gabook.chapters.fair_test import claims
+from gabook.chapters.fair_test.trials import PLACEMENTS, ROTATED, contest, move
+from gabook.judge.effects import Effect, compare, holm, outcomes
+from gabook.judge.stats import Estimate
+from gacore import algorithms
+from gacore.problems import PROBLEMS, bohachevsky, schwefel
+
+NOTEBOOK = plan("fair-test")
+METHODS, IDEAS, PENALTY = list(NOTEBOOK["METHODS"]), NOTEBOOK["IDEAS"], NOTEBOOK["PENALTY"]
+
+
+@pytest.mark.parametrize("rotate", [False, True])
+@pytest.mark.parametrize("problem", PROBLEMS.values(), ids=list(PROBLEMS))
+def test_the_moved_optimum_is_off_centre_inside_and_global(problem, rotate):
+    rng = np.random.default_rng(0)
+    for _ in range(5):
+        moved = move(problem, rotate, rng)
+        width = moved.upper - moved.lower
+        off_centre = abs(2 * (moved.optimum - moved.lower) / width - 1)
+        assert ((off_centre >= 0.4) & (off_centre <= 0.8)).all()
+        assert moved(moved.optimum)[0] == pytest.approx(problem.minimum, abs=1e-9)
+        assert moved(moved.lower + width * rng.random((len(width), 5000))).min() > problem.minimum
+
+
+def test_without_the_clip_schwefel_would_go_lower():
+    moved = move(schwefel, True, np.random.default_rng(0))
+    points = np.random.default_rng(1).uniform(-500, 500, (2, 5000))
+    assert schwefel(moved.anchor + moved.turn @ (points - moved.optimum)).min() < schwefel.minimum
+
+
+def test_the_rotation_is_rigid_and_leaves_the_axes():
+    turn = move(bohachevsky, True, np.random.default_rng(0)).turn
+    points = np.random.default_rng(1).random((5, 2))
+    np.testing.assert_allclose(pdist(points @ turn.T), pdist(points))
+    assert abs(turn).max() < 0.99
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_gets_exactly_the_budget(method):
+    options = NOTEBOOK["setup"]("schaffer_f6", ROTATED, method)["options"]
+    result = contest(0, "schaffer_f6", ROTATED, method, 450, 1e-12, options)
+    assert (result["nfev"], result["success"]) == (450, False)
+
+
+def test_a_success_beats_a_later_one_and_any_failure():
+    runs = pd.DataFrame(
+        {
+            "function": "f",
+            "success": [False, True, False, True],
+            "nfev": [900, 900, 100, 200],
+            "error": [0.2, 0.0, 3.0, 1e-5],
+        }
+    )
+    assert outcomes(runs)["f"].argsort().tolist() == [3, 1, 0, 2]
+
+
+def test_on_one_function_the_test_is_mann_and_whitneys():
+    a, b = np.random.default_rng(0).integers([0, 1], [6, 8], (25, 2)).T
+    effect = compare({"f": a}, {"f": b[:20]})
+    known = stats.mannwhitneyu(b[:20], a, use_continuity=False, method="asymptotic")
+    assert effect.wins.value == pytest.approx(known.statistic / (25 * 20))
+    assert effect.p == pytest.approx(known.pvalue)
+
+
+def test_runs_meet_only_on_the_same_function():
+    first = {"f": np.array([1, 2]), "g": np.array([100, 100])}
+    second = {"f": np.array([3, 4]), "g": np.array([100, 100])}
+    assert compare(first, second).wins.value == (1 + 0.5) / 2
+
+
+@pytest.mark.parametrize("shift", [0, 0.7])
+def test_intervals_cover_and_the_test_keeps_its_level(shift):
+    rng, truth = np.random.default_rng(0), stats.norm.cdf(shift / np.sqrt(2))
+    effects = [
+        compare(dict(enumerate(a)), dict(enumerate(b + shift)))
+        for a, b in rng.standard_normal((400, 2, 3, 15))
+    ]
+    assert 0.92 < np.mean([e.wins.low <= truth <= e.wins.high for e in effects]) < 0.98
+    clear = np.mean([e.side != 0 for e in effects])
+    assert clear > 0.8 if shift else 0.02 < clear < 0.08
+
+
+def test_holm():
+    raw = {"a": 0.04, "b": 0.005, "c": 0.03, "d": 0.6}
+    corrected = holm({key: Effect(Estimate(0.7, 0.6, 0.8, 30), p) for key, p in raw.items()})
+    assert [e.p for e in corrected.values()] == pytest.approx([0.09, 0.02, 0.09, 0.6])
+    assert [e.side for e in corrected.values()] == [0, 1, 0, 0]
+
+
+def test_duels_recover_a_known_order():
+    runs = pd.DataFrame(
+        {"placement": placement, "method": method, "function": "f", "error": rank + trial / 99}
+        for placement in PLACEMENTS
+        for rank, method in enumerate(reversed(METHODS))
+        for trial in range(12)
+    ).assign(success=False, nfev=100)
+    duels = claims.duels(runs)
+    assert claims.ranking(duels, ROTATED) == METHODS[::-1]
+    assert (duels[ROTATED, "de", "mcga"].side, duels[ROTATED, "mcga", "de"].side) == (1, -1)
+
+
+@pytest.mark.parametrize("idea", [*IDEAS, PENALTY], ids=lambda idea: idea.name)
+def test_each_ablation_changes_a_setting(idea):
+    on, off = (algorithms.load(idea.method, o) for o in (idea.shared, idea.shared | idea.without))
+    assert on.settings != off.settings
+
+
+def test_an_idea_that_rescues_a_few_runs_counts_for_it():
+    variants = {each.labels["variant"] for each in NOTEBOOK["study"].planned["Ideas"]}
+    same = pd.DataFrame({"function": "f", "nfev": np.arange(1, 101), "success": True, "error": 0})
+    runs = pd.concat([same.assign(variant=name) for name in variants], ignore_index=True)
+    runs.loc[(runs.variant == "npga, evolutions = 1") & (runs.nfev > 80), "success"] = False
+    clear = [each for each in claims.ablations((IDEAS, runs)) if each.evidence != "unclear"]
+    assert [(e.idea.name, e.evidence, e.wins.side) for e in clear] == [
+        ("Many evolutions", "for", 0)
+    ]
+
+
+def test_a_misspelt_function_is_named():
+    with pytest.raises(ValueError, match="Did you mean 'easom'"):
+        parameters.resolve("fair-test", {"functions": ["eason"]})

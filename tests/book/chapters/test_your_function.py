@@ -1,0 +1,231 @@
+"""The report on a user's function: loading, checks, ranking and awkward objectives."""
+
+import io
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.optimize import least_squares
+
+from gabook import parameters
+from gabook.chapters.your_function import eckerle4, figures, ranking, report, trials
+from gabook.chapters.your_function.loading import load
+from gabook.trials.runner import Resources, run_trials
+from gacore._core.driver import HISTORY
+
+SPHERE = "def loss(x):\n    return (x**2).sum(axis=0)\n"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    (tmp_path / "model.py").write_text(SPHERE)
+    return tmp_path
+
+
+def resolve(**given):
+    usual = {"objective": "model.py:loss", "bounds": "[(-1, 1), (-1, 1)]", "budget": 300}
+    p = parameters.resolve("your-function", {**usual, "methods": "[random, de]", **given})
+    p.try_out()
+    return p
+
+
+def run(p, folder, workers=1):
+    results = run_trials(trials.contest(p, 3), 0, Resources(folder / "cache", workers))
+    return ranking.score(results, p.sign, p.goal)
+
+
+def invented(**methods):
+    """Each run is (final value, evaluations at which it got there), within a budget of 100."""
+    return pd.DataFrame(
+        {"method": method, "value": value, "nfev": 100}
+        | {"history": np.array([(0, 1, 1e9), (1, nfev, value)], HISTORY)}
+        for method, runs in methods.items()
+        for value, nfev in runs
+    )
+
+
+def test_the_certified_parameters_give_the_certified_sum():
+    assert len(eckerle4.WAVELENGTH) == 35
+    found = eckerle4.residual_sum(eckerle4.CERTIFIED_POINT)
+    assert found == pytest.approx(eckerle4.CERTIFIED_SUM, rel=1e-10, abs=0)
+
+
+def test_the_certified_parameters_are_the_minimum_in_our_box():
+    fitted = least_squares(
+        lambda b: eckerle4.model(b, eckerle4.WAVELENGTH) - eckerle4.TRANSMITTANCE,
+        [1.5, 5, 450],
+        bounds=np.transpose(eckerle4.BOUNDS),
+        xtol=1e-14,
+        ftol=1e-14,
+        gtol=1e-14,
+    )
+    assert fitted.x == pytest.approx(eckerle4.CERTIFIED_POINT, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"objective": "absent.py:loss"}, r"does not exist: .*absent\.py"),
+        ({"objective": "absent:loss"}, "No module named 'absent'"),
+        ({"objective": "model.py"}, "file.py:name or module:name"),
+        ({"objective": "model.py:"}, "file.py:name or module:name"),
+        ({"objective": "model.py:los"}, "Did you mean 'loss'"),
+        ({"objective": "math:pi"}, "not a function"),
+        ({"bounds": None}, "needs bounds"),
+        ({"bounds": "[[0, 1], [5, -5]]"}, r"x\[1\] are reversed"),
+        ({"bounds": "[0, 1]"}, r"x\[0\] must be two numbers"),
+        ({"bounds": "[[0, inf]]"}, r"x\[0\] must be finite"),
+        ({"bounds": "[]"}, "bounds is empty"),
+        ({"methods": "[de, mgca]"}, "Did you mean 'mcga'"),
+        ({"methods": "[de, de]"}, "'de' twice"),
+        ({"budget": "0"}, "budget must be at least 1"),
+        ({"objective": None}, "no objective is given"),
+    ],
+)
+def test_bad_parameters_name_the_cause(given, cause):
+    with pytest.raises(ValueError, match=cause):
+        resolve(**given)
+
+
+@pytest.mark.parametrize(
+    ("code", "vectorized", "cause"),
+    [
+        ("def loss(x:", False, "SyntaxError.*line 1"),
+        ("raise SystemExit(3)", False, "cannot load model.py: SystemExit"),
+        ("", False, "no function 'loss'"),
+        ("def loss(x): return x[2]", False, "failed at x = .*IndexError"),
+        ("def loss(x, y): return x", False, "missing 1 required"),
+        ("def loss(x): pass", False, "got None"),
+        ("def loss(x): return x.sum(axis=1)", True, r"shape \(2, 3\).*expected 3 real numbers"),
+    ],
+)
+def test_a_broken_objective_is_refused_before_any_run(folder, code, vectorized, cause):
+    (folder / "model.py").write_text(code)
+    with pytest.raises(ValueError, match=cause):
+        resolve(vectorized=vectorized)
+
+
+def test_a_module_in_the_current_folder_or_installed(folder):
+    (folder / "own_model.py").write_text(SPHERE)
+    assert load("own_model:loss", folder)(np.array([3, 4])) == 25
+    assert load("scipy.optimize:rosen", folder)(np.zeros(2)) == 1
+
+
+def test_a_file_imports_its_neighbours_in_workers_too(folder):
+    (folder / "my fit").mkdir()
+    (folder / "my fit" / "early_helper.py").write_text(SPHERE)
+    (folder / "my fit" / "late_helper.py").write_text("OFFSET = 7")
+    (folder / "my fit" / "random.py").write_text(
+        "import early_helper\n"
+        "def loss(x):\n    import late_helper\n"
+        "    return early_helper.loss(x) + late_helper.OFFSET\n"
+        "if __name__ == '__main__':\n    raise SystemExit"
+    )
+    p = resolve(objective="my fit/random.py:loss")
+    alone, spread = run(p, folder), run(p, folder, workers=2)
+    assert alone.value.tolist() == spread.value.tolist()
+    assert alone.value.between(7, 7.1).all()
+
+
+def test_an_edited_file_is_run_afresh(folder):
+    assert run(resolve(), folder).value.max() < 1
+    (folder / "model.py").write_text("def loss(x): return 5")
+    assert set(run(resolve(), folder).value) == {5}
+    assert not (folder / "cache").exists()
+
+
+def test_results_do_not_depend_on_the_folder(folder, monkeypatch):
+    here = run(resolve(), folder)
+    (folder / "other").mkdir()
+    (folder / "model.py").rename(folder / "other" / "model.py")
+    monkeypatch.chdir(folder / "other")
+    assert run(resolve(), folder).value.tolist() == here.value.tolist()
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_maximising_stops_at_the_target(folder, vectorized):
+    scored = run(resolve(maximize=True, target=1.5, vectorized=vectorized), folder)
+    assert scored.success.all() and (scored.nfev < 300).all()
+    assert scored.value.between(1.5, 2).all()
+    assert report.best_run(scored).value == scored.value.max()
+
+
+def test_what_the_objective_prints_is_discarded(folder, capsys):
+    (folder / "model.py").write_text(
+        "import sys, warnings\nprint('NOISE')\n"
+        "def loss(x):\n    print('NOISE'); print('NOISE', file=sys.stderr)\n"
+        "    warnings.warn('NOISE', RuntimeWarning)\n    return x[0]"
+    )
+    run(resolve(), folder)
+    assert "NOISE" not in "".join(capsys.readouterr())
+
+
+@pytest.mark.parametrize("method", ["de", "random"])
+def test_an_exception_during_a_run_is_the_users_own(folder, method):
+    (folder / "model.py").write_text("import math\ndef loss(x): return math.log(x[0] + 0.5)")
+    p = resolve(methods=[method])
+    with pytest.raises(ValueError, match=r"math domain|positive input"):
+        run(p, folder)
+
+
+def test_successes_rank_by_cost_and_failures_by_value():
+    runs = invented(de=[(0.9, 20), (0.1, 60)], random=[(1e300, 5), (np.nan, 5)], mcga=[(2, 90)])
+    scored = ranking.score(runs, 1, target=1)
+    assert scored.beaten.tolist() == [1, 0.75, 0.25, 0, 0.5]
+    assert scored.cost.tolist() == [20, 60, 100, 100, 100]
+
+
+def test_without_a_target_rounding_does_not_decide():
+    scored = ranking.score(invented(de=[(-5, 80), (-5 + 1e-14, 30), (-4.9, 10)]), 1, None)
+    assert scored.beaten.tolist() == [0.5, 1, 0]
+
+
+def test_places_and_their_intervals():
+    mixed = [(value, 50) for value in range(1, 21)]
+    runs = invented(random=[(99, 50)] * 20, de=mixed[::2] * 2, cmaes=mixed[1::2] * 2)
+    standings = ranking.standings(ranking.score(runs, 1, None), 1)
+    assert standings.method.tolist() == ["de", "cmaes", "random"]
+    assert [place[:3] for place in standings.place] == [(1, 1, 2), (2, 1, 2), (3, 3, 3)]
+    assert standings["median"][0].value == 9
+    assert standings.cost[0].value == (18 * 100 + 2 * 50) / 2
+    assert "evolution ranks first. With other seeds CMA-ES" in report.leaders(resolve(), standings)
+
+
+def test_gaps_span_the_whole_range_of_floats():
+    runs = invented(de=[(-1e308, 5), (1e308, 5)])
+    exponents = figures.gap_exponents(np.array([1e308, np.inf]), runs)
+    np.testing.assert_allclose(exponents, [308 + np.log10(2), np.nan])
+
+
+@pytest.mark.parametrize(
+    ("formula", "given", "said"),
+    [
+        ("float('nan') if x[0] < 0 else x[0]", {"budget": 1}, "runs every value was NaN"),
+        ("float('nan')", {}, "no best point"),
+        ("1.7e308 * x[0]", {"target": -1.79e308}, "No run reached the target"),
+        ("-float('inf') if x[0] > 0 else x[0]", {}, "best value is -inf"),
+        ("-7", {"methods": "[random]", "budget": 1}, "best value is -7,"),
+        ("x[0]", {"bounds": "[[2, 3]]", "budget": 1500}, "lies on a bound of x[0]"),
+    ],
+)
+def test_awkward_values_give_a_whole_report(folder, formula, given, said):
+    (folder / "model.py").write_text(f"def loss(x): return {formula}")
+    p = resolve(**given)
+    scored = run(p, folder)
+    standings = ranking.standings(scored, p.sign)
+    assert said in " ".join(report.findings(p, scored, standings))
+    tables = report.ranking(standings) + report.costs(standings) + report.best_point(p, scored)
+    assert "nan" not in tables
+    figures.convergence(p, scored, standings.method).savefig(io.BytesIO(), dpi=20)
+    figures.final_values(scored, standings.method).savefig(io.BytesIO(), dpi=20)
+
+
+def test_a_name_with_markup_stays_text(folder):
+    (folder / "<b>.py").write_text(SPHERE)
+    p = resolve(objective="<b>.py:loss")
+    standings = ranking.standings(run(p, folder), 1)
+    for shown in (report.problem(p, 3), report.leaders(p, standings)):
+        assert "&lt;b&gt;.py:loss" in shown and "<b>" not in shown

@@ -1,0 +1,80 @@
+"""The operators that several algorithms share."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from gacore._core.scores import UNDEFINED, penalise, score, shortfall
+from gacore._operators.binary import bits_for, decode, flip_bits, from_gray, random_genes, unpack
+from gacore._operators.selection import fittest, roulette
+
+
+def test_fewest_bits_for_a_step():
+    # 2^24 − 1 < 20e6 < 2^25 − 1; a width of exactly 7 steps needs 3 bits, and 8 steps need 4.
+    assert bits_for(np.array([20, 8, 7e-6, 8e-6, 1e300]), 1e-6).tolist() == [25, 23, 3, 4, 53]
+
+
+def test_decoding_spans_the_box_in_equal_steps():
+    genes = np.array([[0, 3], [5, 0], [7, 1]], np.uint64)
+    points = decode(genes, np.array([3, 2]), np.array([-7.0, 1]), np.array([7.0, 4]))
+    assert points.tolist() == [[-7, 4], [3, 1], [7, 2]]
+    assert unpack(genes, np.array([3, 2]))[1].tolist() == [1, 0, 1, 0, 0]
+
+
+@given(st.integers(0, 2**53 - 1))
+def test_gray_decoding_inverts_the_code(number):
+    assert from_gray(np.array([number ^ number >> 1], np.uint64)) == number
+
+
+@pytest.mark.parametrize("rate", [0.002, 0.1, 0.5, 0.9])
+def test_bits_flip_independently_at_the_rate(rate):
+    rng, bits, count = np.random.default_rng(0), np.array([25, 7]), 40_000
+    genes = random_genes(count, bits, rng)
+    mutants = flip_bits(genes, bits, np.full(count, rate), rng.random())
+    flips = unpack(genes ^ mutants, bits)
+    assert (mutants >> bits.astype(np.uint64) == 0).all()
+    assert np.abs(flips.mean(axis=0) - rate).max() < 4 * np.sqrt(rate * (1 - rate) / count)
+    assert flips.sum(axis=1).var() == pytest.approx(32 * rate * (1 - rate), rel=0.06)
+
+
+def test_each_chromosome_has_its_own_rate():
+    mutants = flip_bits(np.zeros((2, 1), np.uint64), np.array([53]), np.array([0.0, 1.0]), 0.3)
+    assert mutants.ravel().tolist() == [0, 2**53 - 1]
+
+
+def test_roulette_sectors():
+    draws = np.array([0, 0.249, 0.25, 0.999])
+    assert roulette(np.array([0.0, 1, 0, 3, 0]), draws).tolist() == [1, 1, 3, 3]
+
+
+def test_roulette_follows_the_weights():
+    weights = np.arange(1.0, 8)
+    counts = np.bincount(roulette(weights, np.random.default_rng(0).random(28_000)))
+    assert stats.chisquare(counts, weights * 1000).pvalue > 0.01
+
+
+def test_fittest_keeps_members_with_their_values():
+    members, values = fittest(np.array([[1], [2], [3]]), np.array([5.0, -1, 2]), 2)
+    assert (members.tolist(), values.tolist()) == ([[2], [3]], [-1, 2])
+
+
+def test_scores_rank_feasible_then_infeasible_then_undefined():
+    values, scores = np.array([np.nan, -9, 1.7e308, -9, -np.inf]), np.empty(5)
+    assert score(values, scores) == 4
+    assert penalise(scores, np.array([0, np.inf, 0, 1e-9, 0])).argsort().tolist() == [4, 2, 3, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("scores", "expected"),
+    [
+        ([-3, -1, -2], [0, 1, 0.5]),
+        ([4, 4], [0, 0]),
+        ([1, 3, UNDEFINED, 2], [0, 1, 1, 0.5]),
+        ([1, UNDEFINED], [0, 1]),
+        ([2e302, 3e302, 4e302, UNDEFINED], [0, 0.5, 1, 1]),
+    ],
+)
+def test_shortfall(scores, expected):
+    assert shortfall(np.array(scores, float)) == pytest.approx(expected)

@@ -1,0 +1,35 @@
+"""The notebooks that earlier books offered for download, unchanged. Run `make book` first."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pandas.testing import assert_frame_equal
+
+from gabook.files import SOURCES
+from gabook.judge.ledger import is_timing, read_ledger
+
+BUILD = SOURCES / "_build"
+NOTEBOOKS = sorted(Path(__file__).parent.glob("*/*.ipynb"))
+
+
+def test_all_of_the_first_release_are_here():
+    assert sum(path.parent.name == "0.1" for path in NOTEBOOKS) == 11
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_released_notebook_gives_the_books_verdicts(path, tmp_path):
+    status = json.loads((BUILD / "html" / "status.json").read_bytes())
+    settings = {"GACORE_CACHE": str(BUILD / "_trials"), "GACORE_RESULTS": str(tmp_path)}
+    command = [sys.executable, "-m", "papermill", path, "executed.ipynb"]
+    command += ["-p", "profile", status["profile"], "-p", "seed", str(status["seed"])]
+    done = subprocess.run(command, cwd=tmp_path, env=os.environ | settings, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode(errors="replace")[-3000:]
+
+    name = f"{path.stem}-ledger.csv"
+    old, new = (read_ledger(folder / name) for folder in (tmp_path, BUILD / "html" / "results"))
+    untimed = [i for i in old.id if not is_timing(i)]
+    assert_frame_equal(old.set_index("id").loc[untimed], new.set_index("id").loc[untimed])
