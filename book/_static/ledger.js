@@ -1,4 +1,4 @@
-// Filters the ledger page by paper and verdict; see gacore/study/summary.py.
+// Filters the ledger page by paper and verdict; see gabook/display/summary.py.
 document.addEventListener("DOMContentLoaded", () => {
   const ledger = document.getElementById("ledger-table");
   if (!ledger) return;

@@ -223,6 +223,7 @@ def test_awkward_values_give_a_whole_report(folder, formula, given, said):
     figures.final_values(scored, standings.method).savefig(io.BytesIO(), dpi=20)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="no file there can have such a name")
 def test_a_name_with_markup_stays_text(folder):
     (folder / "<b>.py").write_text(SPHERE)
     p = resolve(objective="<b>.py:loss")
