@@ -113,7 +113,9 @@ def book(built, tmp_path):
 
 
 def test_the_pages_show_the_profile_and_no_progress_bar(built):
-    pages = [(built.site / "book" / name).read_text() for name in ("index.html", "tiny.html")]
+    pages = [
+        (built.site / "book" / name).read_text("utf-8") for name in ("index.html", "tiny.html")
+    ]
     assert all("Quick profile" in page and "%|" not in page for page in pages)
     assert pages[1].count("tag_parameters") == 1
 
