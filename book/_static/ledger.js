@@ -6,7 +6,7 @@ document.addEventListener("DOMContentLoaded", () => {
   const rows = [...ledger.querySelectorAll("tbody tr")];
   const fits = (menu, cell) => !menu.value || cell.textContent === menu.value;
   ledger.onchange = () => {
-    rows.forEach((row) => (row.hidden = !(fits(paper, row.firstChild) && fits(verdict, row.lastChild))));
+    rows.forEach((row) => (row.hidden = !(fits(paper, row.firstChild) && fits(verdict, row.lastChild.firstChild))));
     const shown = rows.filter((row) => !row.hidden).length;
     ledger.querySelector("output").textContent = `${shown} of ${rows.length} claims`;
   };

@@ -11,6 +11,7 @@ _NAMES = {
     "PAPERS": "chapters",
     "Study": "notebook",
     "alternatives": "published",
+    "blocks": "published",
     "grid": "trials.design",
     "own_function": "trials.standard",
     "search": "trials.standard",

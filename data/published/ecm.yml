@@ -2,7 +2,7 @@ name: ECM
 title: The ensemble crossover model
 claim: Forming each child from the whole population takes fewer evaluations than crossing two parents.
 headline: ecm.headline.overall
-measure: Ratio of evaluations, on nine functions
+measure: Evaluations spent over the baseline’s, a failed run counting at its budget
 
 gaps:
   - topic: Negative values
@@ -33,7 +33,7 @@ gaps:
     gap: A rate of 0.01 is given without its unit.
     primary: For each gene.
     alternatives:
-      - {reading: 0.1 for each gene, options: {mutation_rate: 0.1}}
+      - {reading: 0.1 for each gene, what_if: true, options: {mutation_rate: 0.1}}
   - topic: Mutation steps
     gap: The experiments use non-uniform mutation, with no formula or settings.
     primary: The usual formula, with b = 2, over the run's budget.

@@ -1,8 +1,10 @@
 name: MORGA
 title: The multi-offspring real genetic algorithm
-claim: With 100 elites, four children a pair need fewer generations than two on all five functions.
-headline: morga.headline.generations
-measure: Those elites leave the baseline without mutation. Largest ratio of generations
+claim: Four children a pair take less time than two, on all five functions.
+headline: morga.headline.time
+measure: On the function where it gains least, its time over the baseline’s
+if_undecided: With the printed settings our copy of the baseline hardly ever succeeds, so beating it shows little.
+readings_measure: Counted in generations
 
 gaps:
   - topic: Elites
@@ -60,5 +62,9 @@ misprints:
     what: The function is maximised, and its four other optima are called minima. They are maxima, at the corners of the box.
   - where: Section 4.1, f3
     what: The printed minimiser gives −1.801293. The true one, (2.202906, 1.570796), gives −1.801303.
+  - where: Table 1
+    what: All six mean generations on f1 to f3 are multiples of 0.5, which a mean of 100 runs is only once in 50 times. The other four are not. We do not know why.
+  - where: Section 4.1, f4
+    what: The printed minimum, −837.9658, is 2.5e-5 below the true one, so no run can come within 1e-5 of it. We measure from the true minimum.
   - where: Section 4.1, f4
     what: In our copy the minimiser's second coordinate, 4209687, lacks its decimal point.

@@ -3,6 +3,10 @@ title: The neighbourhood-penalty genetic algorithm
 claim: Restarts that penalise the optima already found give all 18 global minima of a multimodal function.
 headline: npga.all.success
 measure: Share of runs that find all 18
+on_its_numbers: They are the minima from which we inferred its test function. It prints no costs.
+at_equal_cost:
+  row: npga.restarts.faster
+  measure: It describes no baseline. Its cost over that of the same restarts without the penalty
 
 gaps:
   - topic: Test function
@@ -19,6 +23,7 @@ gaps:
     alternatives:
       - {reading: at most 1e-6, options: {spread: 1.0e-6}}
       - {reading: exactly equal, options: {spread: 0}}
+      - {reading: "after 2,000 steps", options: {max_generations: 20}}
   - topic: Acceptance
     gap: A result counts as optimal if it is within ε of the first evolution's, but ε is not given.
     primary: As printed, with ε = 1e-4.

@@ -10,7 +10,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from gabook.files import SOURCES
-from gabook.judge.ledger import is_timing, read_ledger
+from gabook.judge.ledger import FIRST_COLUMNS, is_timing, read_ledger
 
 BUILD = SOURCES / "_build"
 NOTEBOOKS = sorted(Path(__file__).parent.glob("*/*.ipynb"))
@@ -31,5 +31,8 @@ def test_a_released_notebook_gives_the_books_verdicts(path, tmp_path):
 
     name = f"{path.stem}-ledger.csv"
     old, new = (read_ledger(folder / name) for folder in (tmp_path, BUILD / "html" / "results"))
-    untimed = [i for i in old.id if not is_timing(i)]
-    assert_frame_equal(old.set_index("id").loc[untimed], new.set_index("id").loc[untimed])
+    old, new = (each[FIRST_COLUMNS].set_index("id") for each in (old, new))
+    assert list(old.index) == list(new.index)
+    # An old notebook keeps its own numbers of runs.
+    alike = [i for i in old.index if not is_timing(i) and old.runs[i] == new.runs[i]]
+    assert_frame_equal(old.loc[alike], new.loc[alike])

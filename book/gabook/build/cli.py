@@ -110,7 +110,7 @@ def _resources(arguments: argparse.Namespace) -> Resources:
 def _build(arguments: argparse.Namespace) -> int:
     values, resources = _common_values(arguments), _resources(arguments)
     site = build(arguments.out.resolve(), values, resources, arguments.fresh)
-    print(f"Claims: {page.tally(read_ledger(site / 'ledger.csv').verdict)}")
+    print(f"Ledger rows: {page.tally(read_ledger(site / 'ledger.csv'))}")
     print(f"The book: {site / 'index.html'}")
     return 0
 
@@ -122,7 +122,8 @@ def _run(arguments: argparse.Namespace) -> int:
     folder = run_chapter(chapter, out, values, _resources(arguments), arguments.fresh)
     for row in read_ledger(folder / "results" / f"{chapter}-ledger.csv").itertuples():
         ours = page.measurement(row).striptags()
-        print(f"{row.verdict:<15}{row.id}: paper {row.published}; ours {ours}")
+        mark = " (borderline)" if page.is_borderline(row) else ""
+        print(f"{row.verdict:<15}{row.id}: paper {row.published}; ours {ours}{mark}")
     print(read_text(folder / "results" / f"{chapter}-findings.txt"), end="")
     print(f"Executed notebook: {folder / 'results' / chapter}.ipynb")
     print(f"Report: {folder / 'index.html'}")

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from gabook import parameters, published
-from gabook.display import page, summary
+from gabook.display import front, summary
 from gabook.files import SOURCES
 from gabook.judge.ledger import REFERENCE, read_ledger
 from gacore import algorithms
@@ -29,15 +29,17 @@ def _table(head: list[str], rows: Iterable[Iterable[str]]) -> str:
 
 def findings() -> str:
     ledger = read_ledger(REFERENCE)
-    rows = []
-    for each in summary.headlines(ledger):
-        measured = f"{each['measure']}: {page.measurement(each['row']).striptags()}"
-        rows.append([each["name"], each["claim"], measured, each["row"].verdict])
-    return (
-        _table(["Paper", "Main claim", "We measured [95%]", "Verdict"], rows)
-        + f"\nAll {len(ledger)} printed numbers and claims: {page.tally(ledger.verdict)}.\n"
-        + f"\n{summary.on_equal_terms()}\n"
-    )
+    duels = front.duels()
+    papers = front.papers(ledger, duels)
+    rows = [
+        [
+            f"**{each.name}.** {each.claim}",
+            *(f"**{a.short}.** {a.why}".strip() for a in each.answers),
+        ]
+        for each in papers
+    ]
+    conclusion = " ".join(front.conclusion(ledger, papers, duels))
+    return f"{conclusion}\n\n{_table(['Paper', *front.QUESTIONS], rows)}"
 
 
 def _allowed(hint: Any) -> str:
@@ -101,7 +103,8 @@ def current(path: Path) -> str:
 
 def figure_digest() -> str:
     """Of what the README's figure plots. The PNG carries it, since its pixels vary by machine."""
-    rows = summary.comparable(read_ledger(REFERENCE))[["paper", "printed", "measured", "verdict"]]
+    rows = summary.comparable(read_ledger(REFERENCE))
+    rows = rows[["paper", "printed", "measured", "verdict", "stability"]]
     return hashlib.sha256(rows.to_csv(index=False, lineterminator="\n").encode()).hexdigest()
 
 

@@ -32,6 +32,7 @@ from gabook.trials.runner import Resources
 QUICK_NOTICE = "Quick profile: fewer runs than the papers made, so these verdicts are provisional."
 BIBLIOGRAPHY = {"file": "book/bibliography"}
 NOT_STAGED = ("_build", "_trials", "gabook")
+COUNTS = ("runs", "readings", "readings_reproduced")
 LANES = 2  # notebooks at a time: one's trials fill the cores while the other starts up or draws
 
 
@@ -125,7 +126,7 @@ def _run_notebooks(
 def _gather(chapters: Sequence[str], status: dict[str, Any], site: Path) -> None:
     """The three files that `gacore verify` reads."""
     ledger = pd.concat(read_ledger(site / "results" / f"{name}-ledger.csv") for name in chapters)
-    write_table(site / "ledger.csv", ledger.astype({"runs": int}))
+    write_table(site / "ledger.csv", ledger.astype(dict.fromkeys(COUNTS, "Int64")))
     rules: dict[str, Any] = {}
     for name in chapters:
         rules |= json.loads(read_text(site / "results" / f"{name}-rules.json"))

@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 
 from gabook.judge import stats
 from gabook.judge.stats import Estimate
-from gabook.judge.verdicts import VERDICTS
+from gabook.judge.verdicts import BORDERLINE, VERDICTS
 
 
 class Html(Markup):
@@ -84,13 +84,24 @@ def link(address: str, text: str) -> Html:
     return Html('<a href="{}">{}</a>').format(address, text)
 
 
-def badge(verdict: str) -> Html:
-    return Html('<span class="verdict {}">{}</span>').format(verdict.replace(" ", "-"), verdict)
+def badge(verdict: str, stability: float = 1.0) -> Html:
+    shown = Html('<span class="verdict {}">{}</span>').format(verdict.replace(" ", "-"), verdict)
+    return (
+        shown + Html(' <small class="borderline">(borderline)</small>')
+        if stability < BORDERLINE
+        else shown
+    )
 
 
-def tally(verdicts: pd.Series) -> str:
-    counts = verdicts.value_counts()
-    return ", ".join(f"{counts[name]} {name}" for name in VERDICTS if name in counts)
+def is_borderline(row: Any) -> bool:
+    return row.stability < BORDERLINE
+
+
+def tally(rows: pd.DataFrame) -> str:
+    """Of ledger rows, such as '3 reproduced, 1 close (in all, 1 borderline)'."""
+    counts, borderline = rows.verdict.value_counts(), (rows.stability < BORDERLINE).sum()
+    text = ", ".join(f"{counts[name]} {name}" for name in VERDICTS if name in counts)
+    return f"{text} (in all, {borderline} borderline)" if borderline else text
 
 
 def say(*sentences: str) -> Html:
@@ -165,4 +176,6 @@ def side_by_side(row: Any) -> Html:
     return Html(
         '<div class="pair" id="{}"><span><small>paper</small> {}</span>'
         "<span><small>ours</small> {}</span>{}</div>"
-    ).format(anchor(row.id), printed(row.published), measurement(row), badge(row.verdict))
+    ).format(
+        anchor(row.id), printed(row.published), measurement(row), badge(row.verdict, row.stability)
+    )

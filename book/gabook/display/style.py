@@ -30,6 +30,7 @@ class _Names(dict):
 _SHADES = dict(zip(PAPERS, [BLUE, ORANGE, GREEN, PURPLE, BROWN, PINK], strict=False))
 BASELINES = {baseline: method for method, baseline in PAPERS.items() if baseline}
 COLOURS = defaultdict(lambda: YELLOW, _SHADES, combined=RED, de=SKY, cmaes=INK, random=GREY)
+COLOURS.update(de_plain="#00e5ff", bipop="#666666", local="#b000b0")
 for baseline, method in BASELINES.items():
     COLOURS[baseline] = mpl.colors.to_hex(0.45 * np.array(mpl.colors.to_rgb(COLOURS[method])))
 NAMES = _Names(
@@ -39,7 +40,10 @@ NAMES = _Names(
     impga="IMPGA-GPS",
     combined="Combined",
     de="Differential evolution",
+    de_plain="SciPy's default DE",
     cmaes="CMA-ES",
+    bipop="BIPOP-CMA-ES",
+    local="Restarted L-BFGS-B",
     random="Random search",
 )
 

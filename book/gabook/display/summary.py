@@ -11,14 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from gabook import published
-from gabook.chapters import PAPERS
-from gabook.chapters.fair_test import claims as fair_test
-from gabook.chapters.fair_test.trials import ORIGINAL
 from gabook.display import page, plots, style
 from gabook.files import read_text
 from gabook.judge import verdicts
-from gabook.judge.ledger import REFERENCE, read_ledger
-from gabook.trials.archive import Archive
+from gabook.judge.ledger import REFERENCE, is_ours, read_ledger
 
 MARKERS = {verdicts.REPRODUCED: "o", verdicts.CLOSE: "^", verdicts.FAILED: "x"}
 
@@ -42,54 +38,6 @@ def load() -> Results:
     return Results(read_ledger(folder / "ledger.csv"), status, bool(results))
 
 
-def headlines(ledger: pd.DataFrame) -> list[dict[str, Any]]:
-    """Each paper with `row`, the ledger row of its headline claim."""
-    rows = {row.id: row for row in ledger.itertuples()}
-    return [
-        {**paper, "key": key, "row": rows[paper["headline"]]}
-        for key, paper in published.papers().items()
-    ]
-
-
-def glance(ledger: pd.DataFrame) -> page.Html:
-    line = page.Html("<li><span><b>{}</b> {} <small>{}: {}.</small></span>{}</li>")
-    items = [
-        line.format(
-            page.link(f"{each['key']}.html", each["name"]),
-            each["claim"],
-            each["measure"],
-            page.measurement(each["row"]),
-            page.badge(each["row"].verdict),
-        )
-        for each in headlines(ledger)
-    ]
-    total = page.say(f"All {len(ledger)} printed numbers and claims: {page.tally(ledger.verdict)}.")
-    return page.Html('<ul class="glance">{}</ul>{}').format(
-        page.Html("").join(items), total + page.say(on_equal_terms())
-    )
-
-
-def on_equal_terms() -> str:
-    """What the fair test's archive adds to the papers' own comparisons."""
-    runs = Archive("fair-test").table
-    if lacking := PAPERS.keys() - set(runs.method):
-        raise ValueError(f"run `gacore archive fair-test`: it lacks {page.listing(lacking)}")
-    duels = fair_test.duels(runs)
-
-    def winners(opponents: dict[str, str]) -> str:
-        ahead = [key for key, other in opponents.items() if duels[ORIGINAL, key, other].side > 0]
-        return page.listing(style.NAMES[key] for key in ahead)
-
-    own = {method: baseline for method, baseline in PAPERS.items() if baseline}
-    return (
-        "Those are the papers' own tests. Our fair test, from the archive fair-test.csv, gives "
-        "every method equal evaluations on all the papers' functions, unmoved. "
-        f"Of the {len(own)} methods with a baseline, clearly ahead "
-        f"of it: {winners(own)}. Of all {len(published.papers())}, clearly ahead of SciPy's "
-        f"differential evolution: {winners(dict.fromkeys(published.papers(), 'de'))}."
-    )
-
-
 def comparable(ledger: pd.DataFrame) -> pd.DataFrame:
     """The statistics that fit on log axes, by their size: finite, and of the paper's sign."""
     rows = ledger[ledger.kind == "statistic"]
@@ -104,9 +52,13 @@ def published_against_measured(ledger: pd.DataFrame) -> Figure:
     ends = np.array([rows.printed.min() / 2, rows.printed.max() * 2])
     axes.fill_between(ends, ends / 2, ends * 2, color=style.GREY, alpha=0.2, linewidth=0)
     axes.plot(ends, ends, color=style.GREY, linewidth=1)
-    for (key, verdict), group in rows.groupby(["paper", "verdict"]):
+    for (key, verdict, faint), group in rows.groupby(
+        ["paper", "verdict", rows.stability < verdicts.BORDERLINE]
+    ):
         marks = {"color": style.COLOURS[key], "markersize": 5.5, "markeredgewidth": 1.3}
-        axes.plot(group.printed, group.measured, MARKERS[verdict], alpha=0.85, **marks)
+        axes.plot(
+            group.printed, group.measured, MARKERS[verdict], alpha=0.3 if faint else 0.85, **marks
+        )
     plots.log_axes(axes, "xy")
     axes.set(xlabel="Printed value, in its own unit", ylabel="Measured value, in the same unit")
     keys = [(style.NAMES[key], "s", style.COLOURS[key]) for key in rows.paper.unique()]
@@ -121,10 +73,10 @@ def published_against_measured(ledger: pd.DataFrame) -> Figure:
 def figure_caption(ledger: pd.DataFrame) -> str:
     shown, total = len(comparable(ledger)), (ledger.kind == "statistic").sum()
     return (
-        f"Each mark is one printed statistic, such as a mean number of generations, without its "
-        f"sign. On the line we measured the same; in the band, within a factor of 2. Of {total} "
-        f"statistics, {total - shown} are left out because a value is zero, missing or of the "
-        "other sign."
+        "Each mark is one printed statistic, such as a mean number of generations, without its "
+        "sign. On the line we measured the same; in the band, within a factor of 2. A faint mark "
+        f"is borderline. Of {total} statistics, {total - shown} are left out because a value is "
+        "zero, missing or of the other sign."
     )
 
 
@@ -142,7 +94,7 @@ def ledger_table(results: Results) -> page.Html:
             ],
             "Printed": ledger.published.map(page.printed),
             "Ours [95%]": [page.measurement(row) for row in ledger.itertuples()],
-            "Verdict": ledger.verdict.map(page.badge),
+            "Verdict": list(map(page.badge, ledger.verdict, ledger.stability)),
         }
     )
     offer = page.Html('<a download href="../ledger.csv">Download the CSV</a>')
@@ -165,8 +117,9 @@ def _choice(name: str, values: list[str]) -> page.Html:
 
 
 def verdict_counts(ledger: pd.DataFrame) -> page.Html:
+    ledger = ledger[~ledger.source.map(is_ours)]
     counts = pd.crosstab(ledger.paper, ledger.verdict).reindex(
         index=list(published.papers()), columns=verdicts.VERDICTS, fill_value=0
     )
     counts.insert(0, "Paper", [paper["name"] for paper in published.papers().values()])
-    return page.table(counts.rename(columns=str.capitalize), "Rows of the ledger, by verdict.")
+    return page.table(counts.rename(columns=str.capitalize), "Rows, without our own tests.")

@@ -55,6 +55,10 @@ class Comparison:
 
         return stats.bootstrap([s[result] for pair in self.pairs.values() for s in pair], lead)
 
+    def baseline_works(self) -> bool:
+        """Whether most runs of the old side succeed, in every pair."""
+        return all(old.success.mean() > 0.5 for _, old in self.pairs.values())
+
     def sides(self, cost: str) -> dict[str, list]:
         """Where each ratio's interval lies: the new side's cost is lower, higher or unclear."""
         found: dict[str, list] = {"lower": [], "higher": [], "unclear": []}

@@ -21,7 +21,9 @@ class Effect(NamedTuple):
     @property
     def side(self) -> int:
         """1 if the first is clearly better, −1 if it is clearly worse, else 0."""
-        return int(np.sign(self.wins.value - 0.5)) if self.p < LEVEL else 0
+        if self.p >= LEVEL or self.wins.low <= 0.5 <= self.wins.high:
+            return 0
+        return 1 if self.wins.value > 0.5 else -1
 
 
 def losses(runs: pd.DataFrame) -> pd.Series:
@@ -38,11 +40,12 @@ def failures(runs: pd.DataFrame) -> Outcomes:
     return {name: 1 - group.to_numpy(int) for name, group in runs.success.groupby(runs.function)}
 
 
-def compare(first: Outcomes, second: Outcomes) -> Effect:
+def compare(first: Outcomes, second: Outcomes, over_functions: bool = True) -> Effect:
     """The share of pairs of runs on one function that the first wins, averaged over functions.
 
-    A tie counts half. The interval takes its variance from each run's own share of wins. The test
-    is the rank-sum test, with the statistics and their variances added over the functions.
+    A tie counts half. The interval takes its variance from each run's own share of wins or, if that
+    is wider, from the spread between functions. The test is the rank-sum test on these functions,
+    with the statistics and their variances added over them.
     """
     shares, variance, chance_variance = [], 0.0, 0.0
     for name in first:
@@ -55,6 +58,8 @@ def compare(first: Outcomes, second: Outcomes) -> Effect:
     share, count = float(np.mean(shares)), len(shares)
     runs = min(sum(map(len, each.values())) for each in (first, second))
     arm = special.stdtrit(runs - count, 0.975) * np.sqrt(variance) / count
+    if over_functions and count > 1:
+        arm = max(arm, special.stdtrit(count - 1, 0.975) * stats.sem(shares))
     z = abs(share - 0.5) * count / np.sqrt(chance_variance) if chance_variance else 0.0
     return Effect(
         Estimate(share, max(share - arm, 0), min(share + arm, 1), runs), 2 * special.ndtr(-z)

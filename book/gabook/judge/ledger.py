@@ -1,6 +1,8 @@
 """The ledger: a verdict for each printed number and each claim."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +14,17 @@ from gabook.judge import verdicts
 from gabook.judge.stats import Estimate
 from gacore._core.settings import unknown
 
-COLUMNS = "id paper source quantity kind published measured low high runs verdict".split()  # noqa: SIM905
+FIRST_COLUMNS = "id paper source quantity kind published measured low high runs verdict".split()  # noqa: SIM905
+ADDED = ("stability", "readings", "readings_reproduced")  # a ledger of version 0.1 lacks these
+COLUMNS = [*FIRST_COLUMNS, *ADDED]
 NUMERIC = ("measured", "low", "high", "runs")
 REFERENCE = DATA / "reference" / "ledger.csv"
 UNMEASURED = Estimate(math.nan, math.nan, math.nan, 0)
 
 
 def read_ledger(path: Path) -> pd.DataFrame:
-    return read_table(path, COLUMNS, NUMERIC)[COLUMNS]
+    added = tuple(name for name in read_table(path, FIRST_COLUMNS) if name in ADDED)
+    return read_table(path, FIRST_COLUMNS, NUMERIC + added).reindex(columns=COLUMNS)
 
 
 def is_timing(claim_id: str) -> bool:
@@ -27,12 +32,18 @@ def is_timing(claim_id: str) -> bool:
     return "time" in claim_id.replace("_", ".").split(".")
 
 
+def is_ours(source: str) -> bool:
+    """A test of our own devising, which counts neither for the paper nor against it."""
+    return source.startswith("Our test")
+
+
 class Ledger:
     """A chapter's claims. Each method takes a claim's id and our measurement, and judges it."""
 
     def __init__(self, claims: pd.DataFrame) -> None:
         self.claims = claims
-        self._judged: dict[str, tuple[Estimate, str]] = {}
+        self._estimates: dict[str, Estimate] = {}
+        self._judged: dict[str, dict[str, Any]] = {}
         self.rules: dict[str, dict[str, Any]] = {}  # so that `gacore verify` can judge a row again
 
     def printed(self, claim_id: str) -> float:
@@ -47,24 +58,70 @@ class Ledger:
         verdict = verdicts.REPRODUCED if holds else verdicts.FAILED
         self._enter(claim_id, "exact", UNMEASURED._replace(value=evidence), verdict)
 
-    def statistic(self, claim_id: str, estimate: Estimate, tolerance: float | None = None) -> None:
-        verdict = verdicts.statistic(self._text(claim_id), estimate, tolerance)
-        self._enter(claim_id, "statistic", estimate, verdict)
-        self.rules[claim_id] = {} if tolerance is None else {"tolerance": tolerance}
+    def untestable(self, claim_id: str, evidence: float) -> None:
+        """A claim about a limit, which no finite experiment decides."""
+        self._enter(claim_id, "exact", UNMEASURED._replace(value=evidence), verdicts.UNTESTABLE)
 
-    def comparison(self, claim_id: str, estimate: Estimate, **thresholds: float) -> None:
-        """The claim is that the estimate lies `above=` one value, `below=` one, or both."""
-        self._enter(claim_id, "comparison", estimate, verdicts.comparison(estimate, **thresholds))
-        self.rules[claim_id] = thresholds
+    def statistic(self, claim_id: str, estimate: Estimate, tolerance: float | None = None) -> None:
+        self.rules[claim_id] = {} if tolerance is None else {"tolerance": tolerance}
+        judge = partial(verdicts.statistic, self._text(claim_id), tolerance=tolerance)
+        self._enter(
+            claim_id, "statistic", estimate, judge(estimate), verdicts.stability(estimate, judge)
+        )
+
+    def comparison(self, claim_id: str, estimate: Estimate, **rule: Any) -> None:
+        """The claim is that the estimate lies `above=` one value, `below=` one, or both.
+
+        Give `fair=False` if our baseline fails where the paper's worked.
+        """
+        self.rules[claim_id] = rule
+        judge: Callable = partial(verdicts.comparison, **rule)
+        self._enter(
+            claim_id, "comparison", estimate, judge(estimate), verdicts.stability(estimate, judge)
+        )
 
     def time(self, claim_id: str, ours: Estimate = UNMEASURED) -> None:
         self._enter(claim_id, "time", ours, verdicts.UNTESTABLE)
 
+    def under_readings(
+        self,
+        claim_id: str,
+        blocks: dict[str, pd.DataFrame],
+        measure: Callable[[pd.DataFrame], Estimate],
+        fair: Callable[[pd.DataFrame], bool] = lambda runs: True,
+    ) -> page.Html:
+        """Judge a comparison again, by its own rule, on the runs of each other reading."""
+        rows, holding = [], 0
+        for reading, runs in blocks.items():
+            estimate = measure(runs)
+            rule: dict = self.rules[claim_id] | {"fair": fair(runs)}
+            judge: Callable = partial(verdicts.comparison, **rule)
+            holding += judge(estimate) == verdicts.REPRODUCED
+            shown = page.badge(judge(estimate), verdicts.stability(estimate, judge))
+            note = "" if fair(runs) else page.Html(" <small>baseline fails</small>")
+            rows.append({"Reading": reading, "Ours [95%]": estimate, "Verdict": shown + note})
+        self._judged[claim_id] |= {"readings": len(rows), "readings_reproduced": holding}
+        caption = f"{self.claims.quantity[claim_id]}. Each row changes one reading."
+        return page.table(rows, caption) + page.say(self.across_readings(claim_id))
+
+    def across_readings(self, claim_id: str) -> str:
+        row = self._judged[claim_id]
+        if "readings" not in row:
+            return ""
+        return "The claim holds under {readings_reproduced} of {readings} other readings.".format(
+            **row
+        )
+
     def estimate(self, claim_id: str) -> Estimate:
-        return self._judged[claim_id][0]
+        return self._estimates[claim_id]
 
     def verdict(self, claim_id: str) -> str:
-        return self._judged[claim_id][1]
+        return self._judged[claim_id]["verdict"]
+
+    def in_words(self, claim_id: str) -> str:
+        """The verdict for a sentence, which says if it is borderline."""
+        row = self._judged[claim_id]
+        return page.badge(row["verdict"], row["stability"]).striptags()
 
     def unjudged(self) -> list[str]:
         return [claim_id for claim_id in self.claims.index if claim_id not in self._judged]
@@ -74,13 +131,13 @@ class Ledger:
         ids = [i for i in self.claims.index if i in self._judged and i.startswith(prefixes or "")]
         if prefixes and not ids:
             raise ValueError(f"no judged claim has an id that starts with {prefixes}")
-        ours = [(*self._judged[i][0], self._judged[i][1]) for i in ids]
-        measured = pd.DataFrame(ours, index=ids, columns=[*NUMERIC, "verdict"])
+        ours = [dict(zip(NUMERIC, self._estimates[i], strict=False)) | self._judged[i] for i in ids]
+        measured = pd.DataFrame(ours, index=ids, columns=[*NUMERIC, "verdict", *ADDED])
         return self.claims.loc[ids].join(measured).rename_axis("id").reset_index()
 
     def tally(self, *prefixes: str) -> str:
         """Such as '3 reproduced, 1 close'."""
-        return page.tally(self.rows(*prefixes).verdict)
+        return page.tally(self.rows(*prefixes))
 
     def table(self, *prefixes: str, caption: str) -> page.Html:
         """One claim on each line."""
@@ -90,7 +147,7 @@ class Ledger:
                 "Claim": [page.claim(row) for row in rows.itertuples()],
                 "Paper": rows.published.map(page.printed),
                 "Ours [95%]": [page.measurement(row) for row in rows.itertuples()],
-                "Verdict": rows.verdict.map(page.badge),
+                "Verdict": list(map(page.badge, rows.verdict, rows.stability)),
             }
         )
         return page.table(shown, caption, ids=rows.id.map(page.anchor))
@@ -108,8 +165,11 @@ class Ledger:
             raise unknown("claim", claim_id, self.claims.index)
         return self.claims.published[claim_id]
 
-    def _enter(self, claim_id: str, kind: str, estimate: Estimate, verdict: str) -> None:
+    def _enter(
+        self, claim_id: str, kind: str, estimate: Estimate, verdict: str, stability: float = 1.0
+    ) -> None:
         self._text(claim_id)
         if self.claims.kind[claim_id] != kind:
             raise ValueError(f"{claim_id} is of kind {self.claims.kind[claim_id]}, not {kind}")
-        self._judged[claim_id] = (estimate, verdict)
+        self._estimates[claim_id] = estimate
+        self._judged[claim_id] = {"verdict": verdict, "stability": stability}

@@ -1,14 +1,17 @@
 """Estimates with 95% intervals. Resampling is seeded, so the same runs give the same interval."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special, stats
 
 RESAMPLES = 2_000
+REPLAYS = 200  # resamples that are judged again, for a verdict's stability
+TAIL_RUNS = 10  # the largest runs, from which we tell how far a maximum can lie beyond them
 SUMMARIES: dict[str, Callable[..., Any]] = {
     "mean": np.mean,
     "gmean": stats.gmean,
@@ -16,6 +19,7 @@ SUMMARIES: dict[str, Callable[..., Any]] = {
     "max": np.max,
     "min": np.min,
 }
+Triple = tuple[float, float, float]
 
 
 class Estimate(NamedTuple):
@@ -23,10 +27,20 @@ class Estimate(NamedTuple):
     low: float
     high: float
     runs: int
+    replays: tuple[Triple, ...] = ()  # the first three, as resamples of the runs give them
+
+    def map(self, monotone: Callable[[float], float]) -> "Estimate":
+        def mapped(value: float, *ends: float) -> Triple:
+            low, high = sorted(map(monotone, ends))
+            return monotone(value), low, high
+
+        return Estimate(*mapped(*self[:3]), self.runs, tuple(mapped(*r) for r in self.replays))
 
     def times(self, factor: float) -> "Estimate":
-        low, high = sorted([self.low * factor, self.high * factor])
-        return Estimate(self.value * factor, low, high, self.runs)
+        return self.map(lambda value: value * factor)
+
+    def __repr__(self) -> str:
+        return f"{self.value:.6g} [{self.low:.6g}, {self.high:.6g}] from {self.runs} runs"
 
 
 def bootstrap(
@@ -34,12 +48,16 @@ def bootstrap(
 ) -> Estimate:
     """`statistic(*samples)`, which reduces the last axis, with its percentile interval.
 
-    The samples are independent of each other; the rows of one sample are resampled together. With
-    `size`, the interval is the range that a study of that many runs would give. A resample where
-    the statistic is undefined (NaN) widens both ends.
+    The samples are independent of each other; the rows of one sample are resampled together. A
+    resample where the statistic is undefined (NaN) widens both ends.
+
+    With `size`, the interval is where another study of that many runs would fall. Its error and
+    ours add up to that of one study of 1 / (1/size + 1/runs) runs, and the ends move out as
+    Student's t says, since our runs only estimate the spread.
     """
     arrays = [np.asarray(sample) for sample in samples]
-    runs = min(array.shape[-1] for array in arrays)
+    lengths = [array.shape[-1] for array in arrays]
+    runs, tail = min(lengths), 0.025
     if runs == 0:
         return Estimate(np.nan, np.nan, np.nan, 0)
     with warnings.catch_warnings():
@@ -47,20 +65,44 @@ def bootstrap(
         value = float(statistic(*arrays))
         if runs == 1:
             return Estimate(value, -np.inf, np.inf, 1)
-        spread = stats.bootstrap(
-            [np.arange(array.shape[-1]) for array in arrays],
-            lambda *rows, axis: statistic(
-                *(array.take(i[..., :size], -1) for array, i in zip(arrays, rows, strict=True))
-            ).astype(float),
-            n_resamples=RESAMPLES,
-            batch=max(1, 500_000 // runs),
-            method="percentile",
-            rng=0,
-        ).bootstrap_distribution
+        if size:
+            spread = _resample(arrays, statistic, [max(n * size // (n + size), 1) for n in lengths])
+            replayed = _resample(arrays, statistic, lengths, REPLAYS)
+            tail = special.ndtr(-np.sqrt(runs / (runs - 1)) * special.stdtrit(runs - 1, 0.975))
+        else:
+            spread = _resample(arrays, statistic, lengths)
+            replayed = spread[:REPLAYS]
     undefined = np.isnan(spread)
-    low = np.quantile(np.where(undefined, -np.inf, spread), 0.025, method="lower")
-    high = np.quantile(np.where(undefined, np.inf, spread), 0.975, method="higher")
-    return Estimate(value, float(low), float(high), runs)
+    low = float(np.quantile(np.where(undefined, -np.inf, spread), tail, method="lower"))
+    high = float(np.quantile(np.where(undefined, np.inf, spread), 1 - tail, method="higher"))
+    return Estimate(value, low, high, runs, _moved((value, low, high), replayed.tolist()))
+
+
+def _resample(arrays: list, statistic: Callable, sizes: list, count: int = RESAMPLES) -> np.ndarray:
+    def on_rows(*rows: np.ndarray, axis: int) -> np.ndarray:
+        taken = (a.take(i[..., :n], -1) for a, i, n in zip(arrays, rows, sizes, strict=True))
+        return statistic(*taken).astype(float)
+
+    indices = [np.arange(array.shape[-1]) for array in arrays]
+    batch = max(1, 500_000 // min(map(len, indices)))
+    settings = {"n_resamples": count, "batch": batch, "method": "percentile", "rng": 0}
+    return stats.bootstrap(indices, on_rows, **settings).bootstrap_distribution
+
+
+def _moved(estimate: Triple, values: Iterable[float]) -> tuple[Triple, ...]:
+    """The interval carried along to each value: a bootstrap of each resample would be too slow."""
+    value, low, high = estimate
+
+    def at(new: float) -> Triple:
+        if new == value or np.isnan(value):
+            return estimate
+        if not np.isfinite(new + value):  # a resample with no success
+            return (new, low, np.inf) if new > 0 else (new, -np.inf, np.inf)
+        if low > 0 and new > 0:
+            return new, low * new / value, high * new / value
+        return new, low + new - value, high + new - value
+
+    return tuple(map(at, values))
 
 
 def mean(sample: Any) -> Estimate:
@@ -77,32 +119,69 @@ def mean_ratio(first: Any, second: Any) -> Estimate:
 
 
 def study_range(sample: Any, summary: str, size: int) -> Estimate:
-    """What a study of `size` runs would print: its typical value and its 95% range.
+    """What another study of `size` runs would print: its typical value and its 95% range.
 
-    For one run's result, use the median with `size=1`.
+    For one run's result, use the median with `size=1`. A `max` or `min` must be of a cost.
     """
-    estimate = bootstrap([sample], lambda x: SUMMARIES[summary](x, axis=-1), size)
-    if summary in ("max", "min") and estimate.runs > size:  # more runs have wider extremes
-        level = 0.5 ** (1 / size)  # the median of the largest of `size` draws
-        typical = np.quantile(sample, level if summary == "max" else 1 - level, method="nearest")
-        return estimate._replace(value=float(typical))
-    return estimate
+    values = np.asarray(sample, float)
+    if len(values) < 2 or (size > 1 and summary not in ("max", "min")):
+        return bootstrap([values], lambda x: SUMMARIES[summary](x, axis=-1), size)
+    picks = np.random.default_rng(0).integers(len(values), size=(REPLAYS, len(values)))
+    rows = np.sort(np.vstack([values, values[picks]]), axis=1)
+    if size == 1:  # another run is as likely to fall in any gap between ours
+        found = np.quantile(rows, [0.5, 0.025, 0.975], axis=1, method="weibull")
+    else:
+        found = _extreme_range(rows, size, 1 if summary == "max" else -1)
+    first, *replays = map(tuple, found.T.tolist())
+    return Estimate(first[0], first[1], first[2], len(values), tuple(replays))
+
+
+def _extreme_range(rows: np.ndarray, size: int, sign: int) -> np.ndarray:
+    """For each sorted row, the typical extreme of `size` more runs, and the ends of its range.
+
+    Half of such studies go beyond our own extreme, where resampling cannot. There we take the
+    logarithms to fall off exponentially, at a rate that the outermost runs give only roughly.
+    """
+    runs, rng = rows.shape[1], np.random.default_rng(0)
+    outer = min(TAIL_RUNS, runs // 2)
+    counts = (rows % 1 == 0).all()
+    shift = 0.5 if counts else np.finfo(float).tiny  # a count can be 0
+    logs = sign * np.log(rows[:, ::sign] + shift)
+    threshold = logs[:, [-outer - 1]]
+    # The shares of all possible runs that lie beyond the study's extreme, and beyond the threshold.
+    theirs, ours = rng.beta(1, size, RESAMPLES), rng.beta(outer + 1, runs - outer, RESAMPLES)
+    scale = (logs[:, -outer:] - threshold).sum(axis=1)[:, None] / rng.gamma(outer, size=RESAMPLES)
+    within = np.maximum(theirs - ours, 0) / (1 - ours)
+    ranks = outer + 1 + rng.binomial(runs - outer - 1, within)  # counted from the outermost run
+    drawn = np.where(theirs < ours, threshold + scale * np.log(ours / theirs), logs[:, -ranks])
+    found = np.exp(sign * np.quantile(drawn, [0.5, 0.025, 0.975], axis=1)) - shift
+    typical, *ends = np.maximum(found.round() if counts else found, 0) + 0  # no negative zero
+    return np.array([rows[:, ::sign][:, -1] if runs == size else typical, *ends[::sign]])
 
 
 def rate(successes: Any, size: int | None = None) -> Estimate:
     """The share of true values, with its exact interval, or the range in a study of `size` runs."""
     count, runs = int(np.sum(successes)), len(successes)
-    if size is None:
-        low, high = stats.binomtest(count, runs).proportion_ci()
-    else:
-        low, high = np.divide(stats.binom.interval(0.95, size, count / runs), size)
-    return Estimate(count / runs, float(low), float(high), runs)
+    counts = np.random.default_rng(0).binomial(runs, count / runs, REPLAYS).tolist()
+    return Estimate(*_rate(count, runs, size), runs, tuple(_rate(k, runs, size) for k in counts))
+
+
+@cache
+def _rate(count: int, runs: int, size: int | None) -> Triple:
+    if size is None:  # Clopper and Pearson's interval
+        low = special.betaincinv(count, runs - count + 1, 0.025) if count else 0
+        high = special.betaincinv(count + 1, runs - count, 0.975) if count < runs else 1
+    else:  # a binomial whose rate is itself uncertain, with Jeffreys's prior
+        low, high = (
+            stats.betabinom.ppf([0.025, 0.975], size, count + 0.5, runs - count + 0.5) / size
+        )
+    return count / runs, float(low), float(high)
 
 
 def expected_cost(runs: pd.DataFrame, column: str) -> Estimate:
     """All of `column` spent, in failed runs too, for each success."""
     estimate = bootstrap([_costs(runs, column)], quotient)
-    return estimate if runs.success.any() else estimate._replace(value=np.inf, high=np.inf)
+    return estimate if runs.success.any() else Estimate(np.inf, estimate.low, np.inf, estimate.runs)
 
 
 def cost_ratio(
@@ -113,7 +192,7 @@ def cost_ratio(
 
 
 def overall_ratio(
-    rivals: Sequence[tuple[pd.DataFrame, pd.DataFrame]],
+    pairs: Sequence[tuple[pd.DataFrame, pd.DataFrame]],
     column: str,
     summary: str,
     size: int | None = None,
@@ -125,13 +204,14 @@ def overall_ratio(
         return SUMMARIES[summary](costs[::2] / costs[1::2], axis=0)
 
     def estimate(hopeful: int | None) -> Estimate:
-        samples = [_costs(pair[k], column, k == hopeful) for pair in rivals for k in (0, 1)]
+        samples = [_costs(pair[k], column, k == hopeful) for pair in pairs for k in (0, 1)]
         return bootstrap(samples, overall, size)
 
-    value, low, high, runs = estimate(None)
-    if not all(side.success.any() for pair in rivals for side in pair):
+    value, low, high, runs, replays = estimate(None)
+    if not all(side.success.any() for pair in pairs for side in pair):
         low, high = estimate(0).low, estimate(1).high
-    return Estimate(value, max(low, 0.0), high, runs)
+        replays = _moved((value, low, high), [each[0] for each in replays])
+    return Estimate(value, max(low, 0.0), high, runs, replays)
 
 
 def _costs(runs: pd.DataFrame, column: str, hopeful: bool = True) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The rules that turn a printed value and our estimate into a verdict."""
 
 import math
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
@@ -10,6 +11,7 @@ from gabook.judge.stats import Estimate
 REPRODUCED, CLOSE, FAILED = "reproduced", "close", "not reproduced"
 INCONCLUSIVE, UNTESTABLE = "inconclusive", "not testable"
 VERDICTS = (REPRODUCED, CLOSE, INCONCLUSIVE, FAILED, UNTESTABLE)
+BORDERLINE = 0.8  # a verdict that fewer resamples than this give is marked wherever it shows
 
 
 def read_printed(text: str) -> tuple[float, float]:
@@ -40,12 +42,24 @@ def statistic(printed: str, estimate: Estimate, tolerance: float | None = None) 
     return CLOSE if value and 0.5 <= estimate.value / value <= 2 else FAILED
 
 
-def comparison(estimate: Estimate, above: float = -math.inf, below: float = math.inf) -> str:
-    """The claim is that the quantity lies above one threshold, below one, or between two."""
+def comparison(
+    estimate: Estimate, above: float = -math.inf, below: float = math.inf, fair: bool = True
+) -> str:
+    """The claim is that the quantity lies above one threshold, below one, or between two.
+
+    It is not `fair` if our baseline fails where the paper's worked. A win then shows nothing.
+    """
     if (above, below) == (-math.inf, math.inf):
         raise ValueError("a comparison needs a threshold: above= or below=")
     clears_above = estimate.low > above or above == -math.inf
     clears_below = estimate.high < below or below == math.inf
     if clears_above and clears_below:
-        return REPRODUCED
+        return REPRODUCED if fair else INCONCLUSIVE
     return FAILED if estimate.high < above or estimate.low > below else INCONCLUSIVE
+
+
+def stability(estimate: Estimate, judge: Callable[[Estimate], str]) -> float:
+    """The share of resamples of the runs that give the same verdict."""
+    verdict = judge(estimate)
+    again = [judge(Estimate(*each, estimate.runs)) for each in estimate.replays] or [verdict]
+    return again.count(verdict) / len(again)

@@ -11,7 +11,7 @@ import pandas as pd
 from gabook import published
 from gabook.files import read_text
 from gabook.judge import verdicts
-from gabook.judge.ledger import is_timing, read_ledger
+from gabook.judge.ledger import ADDED, NUMERIC, is_timing, read_ledger
 from gabook.judge.stats import Estimate
 
 ROUNDING = 1e-14  # adding the same numbers in another order is no change of result
@@ -57,7 +57,10 @@ def differences(reference: Build, built: Build) -> list[str]:
     exactly = not why_not_exact(reference, built)
     headlines = [paper["headline"] for paper in published.papers().values()]
     for i in [i for i in old if i in new]:
-        if fault := _fault(old[i], new[i], reference.rules.get(i), exactly, i in headlines):
+        rule = reference.rules.get(i)
+        if rule and rule.get("fair") != built.rules.get(i, rule).get("fair"):
+            rule = None  # whether the baseline works is itself a result, which a seed can change
+        if fault := _fault(old[i], new[i], rule, exactly, i in headlines):
             problems[i] = f"{fault}: was {_text(old[i])}, is {_text(new[i])}"
     return [f"{i}: {text}" for i, text in problems.items()]
 
@@ -69,7 +72,8 @@ def _fault(old: Any, new: Any, rule: dict | None, exactly: bool, is_headline: bo
         return None if new.verdict == old.verdict else "the verdict changed"
     before, after = _estimate(old), _estimate(new)
     if exactly and not is_timing(old.id):
-        same = np.allclose(before, after, ROUNDING, 0, equal_nan=True)
+        numbers = [[getattr(row, name) for name in (*NUMERIC, *ADDED)] for row in (old, new)]
+        same = np.allclose(numbers[0], numbers[1], ROUNDING, 0, equal_nan=True)
         return None if same and old.verdict == new.verdict else "not equal"
     if old.kind == "exact":
         same = np.allclose(before.value, after.value, 1e-7, 1e-9, equal_nan=True)
@@ -97,7 +101,7 @@ def _flipped(old: Any, new: Any, rule: dict) -> bool:
     """A verdict that holds at twice its interval must not be reversed; at three times, not lost."""
 
     def holds(row: Any, stretch: float) -> bool:
-        value, low, high, runs = _estimate(row)
+        value, low, high, runs, _ = _estimate(row)
         if low > 0:
             low, high = value * (low / value) ** stretch, value * (high / value) ** stretch
         else:

@@ -35,7 +35,7 @@ class Study(notebook.Study):
         self._tables[title] = rows
 
     def archived(self, title: str, sample: Any, otherwise: Any) -> Any:  # type: ignore[override]
-        (archive,) = plan(self.chapter, **vars(self.parameters))["study"].archives
+        archive = plan(self.chapter, **vars(self.parameters))["study"].archives[0]
         if self.parameters.runs or len(archive.held) < len(archive.experiments):
             note = "These parameters are not the archive's, so the runs were made afresh."
             return self.trials(title, otherwise), page.say(note)

@@ -1,13 +1,14 @@
-"""One call for our methods and for three outside ones, all counted by the same driver."""
+"""One call for our methods and for outside ones, all counted by the same driver."""
 
 import warnings
 from collections.abc import Callable, Mapping
+from collections.abc import Generator as Steps
 from itertools import count
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
-from scipy.optimize import OptimizeResult, differential_evolution
+from scipy import optimize
 
 from gacore import algorithms
 from gacore._core.api import _start, minimize
@@ -16,7 +17,7 @@ from gacore._core.objective import Objective
 from gacore._core.protocol import Generation, Method, Search, Task
 from gacore._core.settings import unknown
 
-RIVALS = {"random": "Random search", "de": "Differential evolution", "cmaes": "CMA-ES"}
+RIVALS = ("random", "de", "de_plain", "cmaes", "bipop", "local")
 
 
 def solve(
@@ -29,7 +30,7 @@ def solve(
     target: float | None = None,
     vectorized: bool = True,
     options: Mapping[str, Any] | None = None,
-) -> OptimizeResult:
+) -> optimize.OptimizeResult:
     """Run a method of `gacore.minimize` or one of `RIVALS`, and return what `minimize` does."""
     if name in algorithms.METHODS:
         limits: dict[str, Any] = {"max_evals": max_evals, "target": target}
@@ -42,10 +43,12 @@ def solve(
         raise ValueError(f"{name} takes no options")
     objective = Objective(fun, (), vectorized, workers=1)
     rng = np.random.default_rng(rng)
-    evolve: Any = {"random": _random_search, "de": _placeholder, "cmaes": _ipop_cmaes}[name]
+    evolve: Any = {"random": _random_search, "cmaes": _ipop, "bipop": _bipop}.get(
+        name, _placeholder
+    )
     run = _start(Method(evolve, None), bounds, rng, max_evals, target, (), None)
-    if name == "de" and (run.box.width > 0).any():
-        _differential_evolution(run, objective, rng)
+    if evolve is _placeholder and (run.box.width > 0).any():
+        _restart_scipy(name, run, objective, rng)
     else:
         run.complete(objective)
     return run.result()
@@ -57,35 +60,58 @@ def _random_search(task: Task, settings: None, rng: Generator) -> Search:
         yield Generation(points, (yield points))
 
 
-def _ipop_cmaes(task: Task, settings: None, rng: Generator) -> Search:
-    """The `cma` package, restarted at random with twice the population.
+def _ipop(task: Task, settings: None, rng: Generator) -> Search:
+    """CMA-ES, restarted at random with twice the population."""
+    for restart in count():
+        yield from _cmaes(task, 2 ** min(restart, 9), 2, rng)
+    return None
 
-    It sees every box as [−5, 5] in each variable, with σ = 2: its usual set-up on BBOB.
+
+def _bipop(task: Task, settings: None, rng: Generator) -> Search:
+    """Hansen (2009): those restarts take turns, at equal cost, with small and narrow ones."""
+    yield from _cmaes(task, 1, 2, rng)
+    credit = 0
+    for restart in count(1):
+        times = 2 ** min(restart, 9)
+        last = yield from _cmaes(task, times, 2, rng)
+        credit += last
+        while credit > 0:
+            smaller, sigma = (times / 2) ** (rng.random() ** 2), 2 * 0.01 ** rng.random()
+            credit -= yield from _cmaes(task, smaller, sigma, rng, last / 2)
+    return None
+
+
+def _cmaes(
+    task: Task, times: float, sigma: float, rng: Generator, most: float = np.inf
+) -> Steps[Any, np.ndarray, int]:
+    """One run of the `cma` package, with so many `times` its usual population. Returns its cost.
+
+    It sees every box as [−5, 5] in each variable, where σ = 2 is its usual set-up on BBOB.
     """
+    dimension, spent = task.box.dimension, 0
+    padded = max(dimension, 2)  # cma does not support one variable
+    options = {
+        "bounds": [-5, 5],
+        "popsize": int((4 + int(3 * np.log(padded))) * times),
+        "randn": lambda *shape: rng.standard_normal(shape),
+        "seed": np.nan,  # leaves NumPy's global state alone
+        "signals_filename": "",
+        "verbose": -9,
+    }
     with warnings.catch_warnings(action="ignore"):
         import cma
-    dimension = task.box.dimension
-    padded = max(dimension, 2)  # cma does not support one variable
-    for restart in count():
-        options = {
-            "bounds": [-5, 5],
-            "popsize": (4 + int(3 * np.log(padded))) * 2 ** min(restart, 9),
-            "randn": lambda *shape: rng.standard_normal(shape),
-            "seed": np.nan,  # leaves NumPy's global state alone
-            "signals_filename": "",
-            "verbose": -9,
-        }
+
+        strategy = cma.CMAEvolutionStrategy(rng.uniform(-4, 4, padded), sigma, options)
+        asked = strategy.ask()
+    while asked:
+        points = task.box.scale(np.array(asked)[:, :dimension] / 10 + 0.5)
+        values = yield points
+        yield Generation(points, values)
+        spent += len(points)
         with warnings.catch_warnings(action="ignore"):
-            strategy = cma.CMAEvolutionStrategy(rng.uniform(-4, 4, padded), 2, options)
-            asked = strategy.ask()
-        while asked:
-            points = task.box.scale(np.array(asked)[:, :dimension] / 10 + 0.5)
-            values = yield points
-            yield Generation(points, values)
-            with warnings.catch_warnings(action="ignore"):
-                strategy.tell(asked, values.tolist())
-                asked = [] if strategy.stop() else strategy.ask()
-    return None
+            strategy.tell(asked, values.tolist())
+            asked = [] if spent >= most or strategy.stop() else strategy.ask()
+    return spent
 
 
 def _placeholder(task: Task, settings: None, rng: Generator) -> Search:
@@ -99,26 +125,35 @@ class _Ended(Exception):
     """Leaves SciPy's loop."""
 
 
-def _differential_evolution(run: Run, objective: Objective, rng: Generator) -> None:
-    """SciPy's defaults, a generation at a time, unpolished, restarted once all values are equal.
+def _restart_scipy(name: str, run: Run, objective: Objective, rng: Generator) -> None:
+    """SciPy owns its loop and has no ask and tell, so here the objective feeds the driver."""
 
-    SciPy owns its loop and has no ask and tell, so here the objective feeds the driver.
-    """
-
-    def evaluate(columns: np.ndarray) -> np.ndarray:
-        run.batch = run.box.clip(columns.T[: run.max_evals - run.nfev])
+    def on_columns(columns: np.ndarray) -> np.ndarray:
+        run.batch = run.box.clip(np.nan_to_num(columns.T[: run.max_evals - run.nfev]))
         values = objective(run.batch.copy())
         run.tell(values)
         if run.batch is None:
             raise _Ended
         return np.where(np.isnan(values), np.inf, values)
 
+    def on_point(x: np.ndarray) -> float:
+        return on_columns(x[:, None])[0]
+
     bounds = np.column_stack([run.box.lower, run.box.upper])
-    rules = {"maxiter": run.max_evals, "tol": 0, "polish": False, "updating": "deferred"}
+    batches = {"maxiter": run.max_evals, "tol": 0, "polish": False, "updating": "deferred"}
     try:
-        with np.errstate(over="ignore", invalid="ignore"):  # in SciPy's test for convergence
+        with np.errstate(over="ignore", invalid="ignore"):  # SciPy subtracts infinite values
             while True:
-                differential_evolution(evaluate, bounds, rng=rng, vectorized=True, **rules)
+                if name == "de":
+                    optimize.differential_evolution(
+                        on_columns, bounds, rng=rng, vectorized=True, **batches
+                    )
+                elif name == "de_plain":
+                    optimize.differential_evolution(on_point, bounds, rng=rng)
+                else:
+                    optimize.minimize(
+                        on_point, run.box.sample(1, rng)[0], method="L-BFGS-B", bounds=bounds
+                    )
     except _Ended:
         pass
     except RuntimeError as error:

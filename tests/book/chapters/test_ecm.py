@@ -64,10 +64,11 @@ def test_a_failed_run_counts_with_its_budget_in_the_headline(headline):
     assert headline("ecm", main=runs).estimate("ecm.headline.overall").value == pytest.approx(4)
 
 
-@pytest.mark.parametrize("success", [True, False])
-def test_unanimous_runs_leave_doubt_about_the_rate(success):
-    estimate = claims.success_range(runs_of([1] * 30, success))
-    assert estimate.high - estimate.low == pytest.approx(100 * (1 - 0.025 ** (1 / 30)))
+def test_rates_that_pass_one_at_a_time_fail_together(ledger):
+    runs = like_the_paper(ledger)
+    claims.judge_table(ledger, runs.assign(success=np.arange(len(runs)) % 10 < 8))
+    assert ledger.tally("ecm.table2.psr").startswith("18 reproduced")
+    assert set(ledger.rows("ecm.jointly").verdict) == {"close"}
 
 
 def test_distance_is_the_largest_difference_from_the_nearest_minimiser():

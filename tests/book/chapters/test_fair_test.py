@@ -82,12 +82,19 @@ def test_runs_meet_only_on_the_same_function():
 def test_intervals_cover_and_the_test_keeps_its_level(shift):
     rng, truth = np.random.default_rng(0), stats.norm.cdf(shift / np.sqrt(2))
     effects = [
-        compare(dict(enumerate(a)), dict(enumerate(b + shift)))
+        compare(dict(enumerate(a)), dict(enumerate(b + shift)), over_functions=False)
         for a, b in rng.standard_normal((400, 2, 3, 15))
     ]
     assert 0.92 < np.mean([e.wins.low <= truth <= e.wins.high for e in effects]) < 0.98
     clear = np.mean([e.side != 0 for e in effects])
     assert clear > 0.8 if shift else 0.02 < clear < 0.08
+
+
+def test_a_lead_that_varies_between_functions_is_unclear_however_many_runs():
+    runs = np.random.default_rng(0).standard_normal((2, 5, 500))
+    first, second = dict(enumerate(runs[0])), dict(enumerate(runs[1] + [[2], [1], [1], [0], [-1]]))
+    assert compare(first, second, over_functions=False).side == 1
+    assert compare(first, second).side == 0
 
 
 def test_holm():

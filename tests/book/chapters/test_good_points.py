@@ -62,20 +62,19 @@ def test_verdicts_in_the_plane(ledger):
     assert set(failed) == {
         "rate.exponential",
         "rate.one_dimension",
+        "note4.cosine",
         "note4.exponential",
         "integral.bound",
     }
     assert ledger.estimate("good-points.note4.smaller").value == pytest.approx(0.04)
 
 
-def test_the_worst_dimension_decides(ledger):
-    runs = pd.DataFrame(
-        [(2, "cosine", 1.0), (9, "cosine", 6.0)] + [(2, "random", 2.0), (9, "random", 4.0)] * 2,
-        columns=["dimension", "sampler", "centred"],
-    ).assign(projection=1.0)
+def test_every_dimension_counts_and_not_only_those_plotted(ledger):
+    runs = pd.DataFrame({"dimension": [2, 20], "count": 320})
     claims.judge_dimensions(ledger, runs)
-    assert ledger.estimate("good-points.dimension").value == 1.5
-    assert "9 by the centred discrepancy; none by" in claims.where_random_wins(P, runs)
+    ratios = claims.in_every_dimension(320, 20)
+    assert ratios[2].high < 1 and ratios[20].high < 1 < ratios[15].low
+    assert ledger.estimate("good-points.dimension") == ratios[15]
 
 
 def test_the_start_ratio_is_a_geometric_mean_over_cases():

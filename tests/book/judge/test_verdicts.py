@@ -1,12 +1,15 @@
 """The verdict rules and their intervals, on samples with a known answer."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from gabook import published
+from gabook.files import SOURCES
 from gabook.judge import stats, verdicts
-from gabook.judge.ledger import Ledger
+from gabook.judge.ledger import REFERENCE, Ledger, read_ledger
 from gabook.judge.stats import Estimate
 
 NORMAL = np.random.default_rng(0).normal(100, 10, 2_000)
@@ -49,11 +52,49 @@ def test_statistic_uses_the_range_of_a_study_of_the_papers_size(printed, size, v
 
 def test_ranges_match_their_theory():
     assert stats.study_range(NORMAL, "mean", 25)[1:3] == pytest.approx((96.08, 103.92), abs=0.7)
+    # A larger study than ours is no surer than our own mean: 1.96 × 10 × √(1/100 + 1/1000).
+    _, low, high, *_ = stats.study_range(NORMAL[:100], "mean", 1000)
+    assert (high - low) / 2 == pytest.approx(2.06, rel=0.1)
     # The largest of ten uniform numbers has the quantile function p^(1/10).
     largest = stats.study_range(np.linspace(0, 1, 2_001), "max", 10)
     assert largest[:3] == pytest.approx(np.array([0.5, 0.025, 0.975]) ** 0.1, abs=0.02)
-    assert stats.rate([True] * 10) == pytest.approx((1, 0.025**0.1, 1, 10))
+    assert stats.rate([True] * 10)[:4] == pytest.approx((1, 0.025**0.1, 1, 10))
     assert stats.rate([True, False] * 50, size=10)[1:3] == (0.2, 0.8)
+
+
+@pytest.mark.parametrize(("errors", "share"), [(8, 1), (2.96, 0.84), (1.96, 0.5), (0, 0.95)])
+def test_stability_is_the_chance_of_the_same_verdict(errors, share):
+    estimate = stats.mean(NORMAL)
+    judge = partial(verdicts.comparison, above=estimate.value - errors * 10 / 2000**0.5)
+    assert verdicts.stability(estimate, judge) == pytest.approx(share, abs=0.08)
+
+
+def test_a_borderline_verdict_is_marked_in_tables_sentences_and_tallies():
+    ledger, claim = Ledger(published.claims("npga")), "npga.all.success"
+    for successes, marked in ((61, True), (95, False)):
+        ledger.comparison(claim, stats.rate(np.arange(100) < successes), above=0.5)
+        shown = ledger.table(claim, caption=""), ledger.grid(claim, caption="")
+        for text in (*shown, ledger.in_words(claim), ledger.tally()):
+            assert ("borderline" in text) == marked
+
+
+def test_a_win_over_a_failing_baseline_is_inconclusive_and_a_loss_stands():
+    assert verdicts.comparison(Estimate(0.1, 0.05, 0.2, 9), below=1, fair=False) == "inconclusive"
+    assert verdicts.comparison(Estimate(3, 2, 4, 9), below=1, fair=False) == "not reproduced"
+
+
+def test_other_readings_meet_the_claims_own_rule_and_none_is_dropped():
+    ledger, claim = Ledger(published.claims("npga")), "npga.all.success"
+    ledger.comparison(claim, stats.rate([True] * 30), above=0.5)
+    blocks = {str(k): pd.DataFrame({"success": np.arange(30) < k}) for k in (0, 16, 30)}
+    ledger.under_readings(claim, blocks, lambda runs: stats.rate(runs.success))
+    assert ledger.rows()[["readings", "readings_reproduced"]].values.tolist() == [[3, 1]]
+
+
+def test_a_ledger_of_the_first_release_opens_whole():
+    ledger = read_ledger(SOURCES / "tests" / "released" / "0.1" / "ledger.csv")
+    assert len(ledger) == 371 and ledger.stability.isna().all()
+    assert set(ledger.id) <= set(read_ledger(REFERENCE).id)  # a released id stays
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ LEDGER = pd.DataFrame(
         ("a.seconds", "time", "2", 0.1, 0.1, 0.1, 1000, "not testable"),
     ],
     columns=["id", "kind", "published", "measured", "low", "high", "runs", "verdict"],
-)
+).assign(stability=1.0, readings=np.nan, readings_reproduced=np.nan)
 RULES = {i: {"below": 1} for i in ("a.never", "a.ratio", HEADLINE)}
 RULES |= {"a.mean": {}, "a.time_ratio": {"above": 1}}
 STATUS = {"seed": 1, "profile": "paper", "machine": "a"}
@@ -79,7 +79,7 @@ def test_other_seeds_pass_on_a_skewed_sample():
     def build(seed):
         sample = np.random.default_rng(seed).exponential(size=100)
         rows = [
-            (s, "statistic", "1", *stats.study_range(sample, s, 100), "close")
+            (s, "statistic", "1", *stats.study_range(sample, s, 100)[:4], "close", 1, 0, 0)
             for s in ("mean", "max", "min")
         ]
         return Build(pd.DataFrame(rows, columns=LEDGER.columns), STATUS | {"seed": seed}, {})

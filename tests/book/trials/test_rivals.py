@@ -1,7 +1,10 @@
 """The outside methods keep the same rules as ours."""
 
+from itertools import groupby
+
 import numpy as np
 import pytest
+from scipy.optimize import differential_evolution
 
 import gacore
 from gabook.trials.rivals import RIVALS, solve
@@ -32,7 +35,7 @@ def test_budget_box_and_best_point(name, budget, bounds):
     assert result.fun == sphere(result.x) == min(map(sphere, seen)) == result.history["fun"][-1]
 
 
-@pytest.mark.parametrize(("name", "target"), [("random", 0.05), ("de", 1e-9), ("cmaes", 1e-9)])
+@pytest.mark.parametrize(("name", "target"), [("random", 0.05), *((n, 1e-9) for n in RIVALS[1:])])
 def test_target_is_reached_past_undefined_points(name, target):
     def half(x):
         return np.where(x[0] > 1, np.nan, sphere(x))
@@ -54,6 +57,31 @@ def test_seeded_silent_and_without_side_effects(name, tmp_path, monkeypatch, cap
     assert first == again != other
     np.testing.assert_equal(np.random.get_state(), before)  # noqa: NPY002
     assert capfd.readouterr() == ("", "") and not list(tmp_path.iterdir())
+
+
+def test_the_plain_call_is_scipys_own_with_its_polish_counted():
+    theirs = differential_evolution(sphere, BOX, rng=advanced(4))
+    ours = solve("de_plain", sphere, BOX, rng=4, max_evals=theirs.nfev, vectorized=False)
+    assert ours.fun <= theirs.fun and ours.x == pytest.approx(theirs.x, abs=1e-7)
+
+
+def advanced(seed):
+    """The generator as it is once the driver has drawn its own seed."""
+    rng = np.random.default_rng(seed)
+    rng.integers(2**63, size=2)
+    return rng
+
+
+def test_bipop_alternates_small_populations_with_ever_larger_ones():
+    sizes = []
+
+    def rugged(x):
+        sizes.append(x.shape[1])
+        return np.round(sphere(x), 1)
+
+    solve("bipop", rugged, BOX, rng=0, max_evals=3000)
+    changes = [size for size, _ in groupby(sizes[:-1])]
+    assert changes[:3] == [6, 12, 6] and {24, 48} < set(changes)
 
 
 def test_our_methods_run_as_in_minimize():

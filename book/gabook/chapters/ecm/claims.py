@@ -32,9 +32,8 @@ def pair(runs: pd.DataFrame, problem: str | None = None) -> tuple[pd.DataFrame, 
 
 
 def success_range(runs: pd.DataFrame) -> Estimate:
-    """PSR in a study of the paper's size. All or none of our runs still leave some doubt."""
-    estimate = stats.rate(runs.success, PAPER_RUNS)
-    return (estimate if estimate.low < estimate.high else stats.rate(runs.success)).times(100)
+    """PSR in a study of the paper's size."""
+    return stats.rate(runs.success, PAPER_RUNS).times(100)
 
 
 def _enough(runs: pd.DataFrame) -> bool:
@@ -93,6 +92,13 @@ def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
             ledger.statistic(f"ecm.table2.psr.{problem}.{method}", success_range(own))
             ledger.statistic(f"ecm.table2.mnt.{problem}.{method}", mnt(own))
         ledger.statistic(f"ecm.table2.ratio.{problem}", mnt_ratio(*pair(runs, problem)))
+    for method in METHODS:
+        own = runs[(runs.method == method) & runs.function.isin(FUNCTIONS.values())]
+        samples = [each.success for _, each in own.groupby("function")]
+        share = stats.bootstrap(
+            samples, lambda *each: np.mean([x.mean(-1) for x in each], 0), PAPER_RUNS
+        )
+        ledger.statistic(f"ecm.jointly.{method}", share.times(100))
 
 
 def judge_conclusions(ledger: Ledger, runs: pd.DataFrame) -> None:
@@ -176,29 +182,30 @@ def with_primary(readings: pd.DataFrame, main: pd.DataFrame) -> pd.DataFrame:
 
 
 def under_readings(readings: pd.DataFrame) -> str:
-    others = against_ax(readings[readings.reading != "Our reading"], per="reading")
-    rates = page.span((new.success.mean() for new, _ in others.pairs.values()), page.percent)
+    own = readings[(readings.reading != "Our reading") & (readings.method == "ecm")]
+    rates = page.span(own.groupby("reading").success.mean(), page.percent)
+    return f"Under each of these changes, ECM succeeds in {rates} of its runs."
+
+
+def with_a_working_baseline(runs: pd.DataFrame) -> str:
+    new, old = pair(runs)
     return (
-        f"Over the alternative readings, ECM's cost against AX's is {others.counted('nfev')}. "
-        f"It succeeds in {rates} of their runs."
+        "With more mutation than the paper prints, and Griewank left out, AX succeeds in "
+        f"{old.success.sum()} of {len(old)} runs and ECM in {new.success.sum()}."
     )
 
 
 def findings(
     ledger: Ledger, runs: pd.DataFrame, shrinking: pd.DataFrame, readings: pd.DataFrame
 ) -> list[str]:
-    overall = page.number(ledger.estimate("ecm.headline.overall").value)
-    printed = [ledger.printed(f"ecm.table2.ratio.{problem}") for problem in FUNCTIONS]
     return [
-        f"Under our reading ECM spends {overall} times the evaluations of its two-parent baseline, "
-        "AX, as a geometric mean over nine functions. The paper's table gives "
-        f"{stats.SUMMARIES['gmean'](printed):.2f}. "
-        f"That ECM needs fewer: {ledger.verdict('ecm.headline.overall')}.",
-        successes(runs),
+        f"Under our reading {successes(runs)}",
+        f"That ECM needs fewer evaluations than AX: {ledger.in_words('ecm.headline.overall')}. "
+        + ledger.across_readings("ecm.headline.overall"),
         with_failures(runs),
         f"ECM's children fall close to the population's mean. {shrinkage(shrinking)}",
         f"The numbers of Table 2: {ledger.tally('ecm.table2')}.",
-        f"That forming contains arithmetic crossover: {ledger.verdict('ecm.operator.arithmetic')}. "
-        f"That it contains a majority vote on bits: {ledger.verdict('ecm.operator.scanning')}.",
-        under_readings(readings),
+        "That forming contains arithmetic crossover: "
+        f"{ledger.in_words('ecm.operator.arithmetic')}. "
+        f"That it contains a majority vote on bits: {ledger.in_words('ecm.operator.scanning')}.",
     ]

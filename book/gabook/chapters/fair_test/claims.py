@@ -1,6 +1,5 @@
 """The comparisons of the fair test, and the tables and sentences that report them."""
 
-import math
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -17,6 +16,14 @@ from gacore.problems import PROBLEMS
 
 Duels = dict[tuple[str, str, str], Effect]  # by placement, method and opponent
 Moves = dict[tuple[str, str], Effect]  # by placement and method
+SETTINGS = {
+    "random": "random search",
+    "de": "differential evolution in batches, unpolished and with tol = 0",
+    "de_plain": "SciPy's differential evolution with its default settings, restarted",
+    "cmaes": "CMA-ES, restarted with twice the population",
+    "bipop": "CMA-ES with BIPOP restarts",
+    "local": "SciPy's L-BFGS-B, restarted at random points",
+}
 BETTER = {1: "better", 0: "unclear", -1: "worse"}
 
 
@@ -66,7 +73,7 @@ def duels(runs: pd.DataFrame) -> Duels:
     corrected = holm(family)
     return corrected | {
         (placement, b, a): Effect(stats.Estimate(1 - share, 1 - high, 1 - low, count), p)
-        for (placement, a, b), ((share, low, high, count), p) in corrected.items()
+        for (placement, a, b), ((share, low, high, count, _), p) in corrected.items()
     }
 
 
@@ -149,10 +156,7 @@ def results_table(runs: pd.DataFrame, placement: str) -> page.Html:
 
 
 def _test(effect: Effect) -> page.Html:
-    word = page.Html("<b>{}</b>" if effect.side else "{}").format(BETTER[effect.side])
-    # Rounded down, so that a clear result never shows 0.050.
-    p = "p < 0.001" if effect.p < 0.001 else f"p = {math.floor(1000 * effect.p) / 1000:g}"
-    return page.Html('<br>{}, <span class="range">{}</span>').format(word, p)
+    return page.Html("<br><b>{}</b>" if effect.side else "<br>{}").format(BETTER[effect.side])
 
 
 def _cell(effect: Effect) -> page.Html:
@@ -173,9 +177,9 @@ def baselines_table(duels: Duels) -> page.Html:
     return duels_table(duels, pairs, "Each paper's method against its own baseline: share of wins.")
 
 
-def outside_table(duels: Duels) -> page.Html:
-    pairs = [(method, "de") for method in ranking(duels, ROTATED) if method != "de"]
-    return duels_table(duels, pairs, "Each method against differential evolution: share of wins.")
+def outside_table(duels: Duels, rival: str = "de") -> page.Html:
+    pairs = [(method, rival) for method in ranking(duels, ROTATED) if method != rival]
+    return duels_table(duels, pairs, f"Each method's share of wins against {SETTINGS[rival]}.")
 
 
 def moves_table(moves: Moves) -> page.Html:
@@ -234,9 +238,8 @@ def against(duels: Duels, rival: str) -> str:
         for side in BETTER
     }
     return (
-        f"Of the papers' {len(papers)} algorithms, {len(sides[-1])} did clearly worse than "
-        f"{NAMES[rival] if rival == 'cmaes' else NAMES[rival].lower()} on the moved and rotated "
-        f"functions. Clearly better: {_names(sides[1])}."
+        f"Against {SETTINGS[rival]}, on the moved and rotated functions, {len(sides[-1])} of the "
+        f"papers' {len(papers)} algorithms do clearly worse, and {_names(sides[1])} clearly better."
     )
 
 
@@ -279,8 +282,7 @@ def findings(
     return [
         f"We ran {runs.method.nunique()} methods on {runs.function.nunique()} functions, "
         f"with at most {runs.nfev.max():,} evaluations a run. {leaders(runs, duels)}",
-        f"What to try first, on this evidence: {NAMES[ranking(duels, ROTATED)[0]]}. "
-        + against(duels, "de"),
+        against(duels, "de_plain" if "de_plain" in set(runs.method) else "de"),
         own_baselines(duels),
         harmed(moves),
         *evidence(ablations),

@@ -33,7 +33,7 @@ def placements(names: list[str], seed: int) -> Figure:
 
 
 def solved(runs: pd.DataFrame) -> Figure:
-    figure, row = style.panels(1, 2, 4, sharey=True)
+    figure, row = style.panels(1, 2, 4.3, sharey=True)
     ticks = np.geomspace(runs.nfev.min(), runs.nfev.max() + 1, 300)
     for axes, placement in zip(row, PLACEMENTS, strict=True):
         for method, own in runs[runs.placement == placement].groupby("method", sort=False):
@@ -76,7 +76,7 @@ def wins(duels: Duels) -> Figure:
             shares[i, j] = share = 100 * effect.wins.value
             text = f"{share:.0f}" if effect.side else f"({share:.0f})"
             colour = "white" if abs(share - 50) > 35 else style.INK
-            axes.text(j, i, text, ha="center", va="center", fontsize=8, color=colour)
+            axes.text(j, i, text, ha="center", va="center", fontsize=7, color=colour)
     image = axes.imshow(shares, cmap="RdBu", vmin=0, vmax=100, aspect="auto")
     _name_columns(axes, order, "Opponent")
     axes.set_yticks(range(len(order)), [style.NAMES[method] for method in order])

@@ -1,9 +1,11 @@
 """What the paper says of good points, measured and judged."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.stats import qmc
 
 from gabook.chapters.good_points import Parameters
 from gabook.chapters.good_points.trials import GOOD, PLANE_VARIATION, draw
@@ -48,8 +50,7 @@ def judge_plane(p: Parameters, ledger: Ledger, plane: pd.DataFrame) -> None:
     random, good = of(plane, "random"), plane[plane.sampler.isin(GENERATORS)]
     for row in good.itertuples():
         ledger.statement(f"good-points.rate.{row.sampler}", row.slope < MIDWAY, row.slope)
-        of_the_order = round(np.log10(row.last)) == -4
-        ledger.statement(f"good-points.note4.{row.sampler}", of_the_order, row.last)
+        ledger.untestable(f"good-points.note4.{row.sampler}", row.last)
     ledger.statistic("good-points.rate.random", stats.mean(random.slope))
     ledger.statistic("good-points.note4.random", stats.study_range(random["last"], "median", 1))
     ratio = _over_mean(good["last"].max(), random["last"])
@@ -75,7 +76,7 @@ def plane_table(p: Parameters, plane: pd.DataFrame) -> page.Html:
 
 def judge_integrals(ledger: Ledger, runs: pd.DataFrame) -> None:
     flattest = runs.slope[runs.sampler.isin(GENERATORS)].max()
-    ledger.statement("good-points.integral.order", flattest < MIDWAY, flattest)
+    ledger.untestable("good-points.integral.order", flattest)
     plane = runs[runs.dimension == 2]
     typical = plane.errors.map(stats.SUMMARIES["gmean"])  # over the numbers of points
     best = typical[plane.sampler.isin(GENERATORS)].min()
@@ -108,25 +109,32 @@ def against_random(runs: pd.DataFrame, column: str) -> pd.DataFrame:
     return means.div(means["random"], axis=0)
 
 
+@cache
+def in_every_dimension(count: int, highest: int, sets: int = 30) -> dict[int, stats.Estimate]:
+    """The centred discrepancy of cosine points over that of random ones, from 2 dimensions up."""
+
+    def centred(sampler: str, d: int, seed: int) -> float:
+        return np.sqrt(qmc.discrepancy(draw(sampler, count, d, seed), method="CD"))
+
+    return {
+        d: _over_mean(centred("cosine", d, 0), [centred("random", d, n) for n in range(sets)])
+        for d in range(2, highest + 1)
+    }
+
+
 def judge_dimensions(ledger: Ledger, runs: pd.DataFrame) -> None:
-    good = of(runs, "cosine").centred.to_numpy()
-    samples = [each.centred for _, each in of(runs, "random").groupby("dimension")]
-
-    def worst(*random: np.ndarray) -> np.ndarray:
-        return np.max([own / x.mean(axis=-1) for own, x in zip(good, random, strict=True)], axis=0)
-
-    ledger.comparison("good-points.dimension", stats.bootstrap(samples, worst), below=1)
+    ratios = in_every_dimension(int(runs["count"].iloc[0]), int(runs.dimension.max()))
+    ledger.comparison("good-points.dimension", max(ratios.values()), below=1)
 
 
 def where_random_wins(p: Parameters, runs: pd.DataFrame) -> str:
-    def beaten(column: str) -> str:
-        ratios = against_random(runs, column).cosine
-        return page.listing(map(str, ratios.index[ratios > 1]))
-
+    ratios = in_every_dimension(p.population, int(runs.dimension.max()))
+    worse = [d for d, ratio in ratios.items() if ratio.low > 1]
+    pairs = against_random(runs, "projection").cosine
     return (
-        f"Dimensions in which {p.population} cosine points are less even than random ones: "
-        f"{beaten('centred')} by the centred discrepancy; {beaten('projection')} by the worst "
-        "pair of coordinates."
+        f"By the centred discrepancy, {p.population} cosine points are clearly less even than "
+        f"random ones in {len(worse)} of the dimensions 2 to {max(ratios)}. By their worst pair of "
+        f"coordinates they are less even in {(pairs > 1).sum()} of the {len(pairs)} that we plot."
     )
 
 
@@ -135,8 +143,7 @@ def start_ratio(runs: pd.DataFrame, column: str) -> stats.Estimate:
     cases = ["function", "method"]
     logs = runs.assign(log=np.log(runs[column].clip(ERROR_FLOOR))).sort_values(cases, kind="stable")
     lead = Comparison(logs, "start", new="good_points", old="random", per=cases).lead("log", "mean")
-    value, low, high = np.exp(lead[:3]).tolist()
-    return stats.Estimate(value, low, high, lead.runs)
+    return lead.map(np.exp)
 
 
 def search_table(runs: pd.DataFrame) -> page.Html:
@@ -176,5 +183,5 @@ def findings(
         where_random_wins(p, sets),
         f"A good-point start multiplies the first population's best error by {first}, and a "
         f"search's final error by {final}. That it improves the search: "
-        f"{ledger.verdict('good-points.search')}.",
+        f"{ledger.in_words('good-points.search')}.",
     ]

@@ -77,7 +77,8 @@ def _judge_cell(ledger: Ledger, claim: str, column: str, estimate: stats.Estimat
     if column == "time":
         ledger.time(claim, estimate)
     else:
-        ledger.statistic(claim, estimate, ROUNDING if column == "value" else None)
+        # Generations are whole numbers, so their printed averages are exact and not rounded.
+        ledger.statistic(claim, estimate, ROUNDING if column == "value" else 1e-9)
 
 
 def judge_table_1(ledger: Ledger, main: pd.DataFrame, baseline: pd.DataFrame) -> None:
@@ -88,6 +89,8 @@ def judge_table_1(ledger: Ledger, main: pd.DataFrame, baseline: pd.DataFrame) ->
                 _judge_cell(ledger, f"{prefix}.run{number}", column, single)
             average = stats.study_range(runs[ours], "mean", PAPER_RUNS)
             _judge_cell(ledger, f"{prefix}.average", column, average)
+        slowest = stats.study_range(runs.generation, "max", PAPER_RUNS)
+        ledger.statistic(f"impga.jointly.five.{method}", slowest)
 
 
 def average_of_one_each(samples: Sequence[pd.Series]) -> stats.Estimate:
@@ -104,6 +107,9 @@ def judge_table_2(ledger: Ledger, runs: pd.DataFrame) -> None:
         average = average_of_one_each([group[ours] for group in groups])
         _judge_cell(ledger, f"{prefix}.average", column, average)
 
+    slowest = stats.study_range(pd.concat(groups).generation, "max", len(groups))
+    ledger.statistic("impga.jointly.four", slowest)
+
     few, many = groups[0], groups[-1]
     ledger.comparison("impga.islands.accuracy", stats.difference(many.value, few.value), below=0)
     rounds = stats.mean_ratio(many.generation, few.generation)
@@ -116,8 +122,9 @@ def judge_conclusions(ledger: Ledger, main: pd.DataFrame, baseline: pd.DataFrame
     """Those beside the headline."""
     new, old = table_1_runs(main, baseline)
     ledger.comparison("impga.headline.accuracy", stats.difference(new.value, old.value), below=0)
-    rounds = stats.mean_ratio(new.generation, old.generation)
-    ledger.comparison("impga.headline.generations", rounds, below=1)
+    ledger.comparison(
+        "impga.headline.generations", stats.mean_ratio(new.settled, old.settled), below=1
+    )
     ledger.comparison("impga.headline.time", stats.mean_ratio(new.seconds, old.seconds), below=2)
 
 

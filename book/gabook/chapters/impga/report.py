@@ -141,13 +141,14 @@ def findings(
     first, second = (page.number(ledger.estimate(f"impga.instance.{k}.rounds").value) for k in "12")
     return [
         f"Under our reading IMPGA-GPS finds the minimum in {new} of runs, and the basic GA in "
-        f"{old}. That it does so more often: {ledger.verdict('impga.headline.success')}. "
-        f"{spending(main)}",
+        f"{old}. That it does so more often: {ledger.in_words('impga.headline.success')}. "
+        f"{ledger.across_readings('impga.headline.success')} {spending(main)}",
         per_evaluation(p, equal),
         f"The paper's runs settle after about five generations. Ours typically take {first} rounds "
         f"on instance 1 and {second} on instance 2, at {p.round_length} generations a round.",
         worth_of_ideas(main, ideas),
-        "On a function of ten variables, with equal evaluations, its error is "
-        f"{page.number(ledger.estimate('impga.scale').value, 2)} times the basic GA's.",
-        f"Tables 1 and 2: {ledger.tally('impga.table1', 'impga.table2')}.",
+        "In generations, not rounds, that it settles sooner than the basic GA: "
+        f"{ledger.in_words('impga.headline.generations')}.",
+        f"Tables 1 and 2: {ledger.tally('impga.table1', 'impga.table2')}. Their single runs, "
+        f"judged together: {ledger.tally('impga.jointly')}.",
     ]

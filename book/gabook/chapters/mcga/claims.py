@@ -33,14 +33,9 @@ def judge_example(ledger: Ledger) -> None:
     ledger.exact("mcga.example", sum(map(str.startswith, example_children(), EXAMPLE_CHILDREN)))
 
 
-def printed_f3(radius: np.ndarray) -> np.ndarray:
-    """Eq. (20) as in our copy. It depends on the distance from the origin alone."""
-    ripple = (np.sin(radius) ** 2 - 0.5) / (1 + 0.001 * radius**2) ** 2
-    return 3600 * ripple + (3 / (0.1 + radius**2)) ** 2 + radius**4
-
-
 def judge_functions(ledger: Ledger) -> None:
-    radial = printed_f3(np.linspace(0, 4 * np.sqrt(2), 200_001))
+    diagonal = np.linspace(0, 4, 200_001)  # f3 depends on the distance from the origin alone
+    radial = -problems.crater(np.array([diagonal, diagonal]))
     peaks = (radial[1:-1] > radial[:-2]) & (radial[1:-1] > radial[2:])
     f4 = lowest(problems.tilted_shubert, side=1001)
     measured = {
@@ -67,6 +62,8 @@ def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
         for summary in ("mean", "max", "min"):
             cell = f"{name}.{method}.{summary}"
             generations = stats.study_range(group.nit, summary, PAPER_RUNS)
+            if not group.success.all():  # no study would see a run beyond the limit
+                generations = generations.map(partial(min, float(group.nit.max())))
             ledger.statistic(f"mcga.table1.generations.{cell}", generations)
             seconds = stats.study_range(group.seconds, summary, PAPER_RUNS)
             ledger.time(f"mcga.table1.time.{cell}", seconds)
@@ -146,14 +143,26 @@ def best_multiples(runs: pd.DataFrame) -> str:
     )
 
 
+def time_for_a_generation(ledger: Ledger) -> str:
+    """From the printed table alone."""
+    ga, mcga = (
+        page.span(
+            1000
+            * ledger.printed(f"mcga.table1.time.{name}.{method}.mean")
+            / ledger.printed(f"mcga.table1.generations.{name}.{method}.mean")
+            for name in FUNCTIONS
+        )
+        for method in ("ga", "mcga")
+    )
+    return f"By the paper's own means, a generation took {ga} ms in the GA and {mcga} ms in MCGA."
+
+
 def under_readings(runs: pd.DataFrame) -> str:
-    success = runs.groupby(["reading", "method"], sort=False).success.mean().unstack(sort=False)
-    broken = success.index[success.max(axis=1) < 0.5]
-    said = f"Readings under which both algorithms fail most runs: {'; '.join(broken) or 'none'}."
-    if len(broken) == len(success):
-        return said
-    others = against_ga(runs[~runs.reading.isin(broken)], per=["reading", "function"])
-    return f"{said} In the other rows, MCGA's generations are {others.counted('nit')}."
+    rates = runs[runs.method == "mcga"].groupby("reading", sort=False).success.mean()
+    failing = [f"{page.percent(rate)} under “{name}”" for name, rate in rates[rates < 0.5].items()]
+    if not failing:
+        return "Most runs of MCGA succeed under every reading."
+    return f"Under some readings MCGA mostly fails: it succeeds in {page.listing(failing)}."
 
 
 def findings(ledger: Ledger, runs: pd.DataFrame, ideas: pd.DataFrame) -> list[str]:
@@ -165,10 +174,11 @@ def findings(ledger: Ledger, runs: pd.DataFrame, ideas: pd.DataFrame) -> list[st
     return [
         f"Under our reading MCGA needs {shares} of the traditional GA's generations. The paper "
         "reports 24% to 45%. At most 45% on every function: "
-        f"{ledger.verdict('mcga.headline.generations')}.",
+        f"{ledger.in_words('mcga.headline.generations')}. "
+        + ledger.across_readings("mcga.headline.generations"),
         per_evaluation(runs),
         f"It runs {speed} times as fast, where the paper reports 1.8 to 5.1. At least 1.8 on "
-        f"every function: {ledger.verdict('mcga.headline.time_least')}.",
+        f"every function: {ledger.in_words('mcga.headline.time_least')}.",
         split_of_gain(ideas),
         f"The generation counts of Table 1: {ledger.tally('mcga.table1.generations')}.",
     ]

@@ -148,10 +148,11 @@ def collapse(p: Parameters, runs: pd.DataFrame) -> str:
 
 
 def judge_each_gain(ledger: Ledger, runs: pd.DataFrame) -> None:
-    for cell, column in CELLS.items():
-        ratios = against_brga(runs).ratios(column)
-        for name in FUNCTIONS:
-            ledger.comparison(f"morga.gain.{name}.{cell}", ratios[name], below=1)
+    for name in FUNCTIONS:
+        versus = against_brga(runs[runs.function == name])
+        for cell, column in CELLS.items():
+            ratio, fair = versus.ratios(column)[name], versus.baseline_works()
+            ledger.comparison(f"morga.gain.{name}.{cell}", ratio, below=1, fair=fair)
 
 
 def judge_ideas(
@@ -231,6 +232,9 @@ def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFr
     def success(runs: pd.DataFrame, method: str) -> str:
         return page.percent(runs.success[runs.method == method].mean())
 
+    def worst(cost: str) -> str:
+        return page.as_text(against_brga(fewer).overall(cost, "max"), page.number)
+
     rates = (
         f"BRGA succeeds in {success(main, 'brga')} of its runs, and MORGA in "
         f"{success(main, 'morga')}. With s = {p.fewer_elites} the rates are "
@@ -239,14 +243,15 @@ def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFr
     if p.elites >= p.size:
         rates = f"Under our reading, that many elites leave BRGA without mutation. {rates}"
     return [
-        f"With s = {p.elites} elites, MORGA needs fewer generations than its baseline, BRGA, on "
-        f"all five functions: {ledger.verdict('morga.headline.generations')}. Less time: "
-        f"{ledger.verdict('morga.headline.time')}.",
+        f"With s = {p.elites} elites, MORGA needs less time than its baseline, BRGA, on all five "
+        f"functions: {ledger.in_words('morga.headline.time')}. Fewer generations: "
+        f"{ledger.in_words('morga.headline.generations')}. A win over a baseline that mostly fails "
+        "counts as inconclusive.",
         rates,
-        " ".join([*comparison(fewer)[:2], "These costs charge each failed run its whole limit."]),
+        f"With s = {p.fewer_elites}, on its worst function, MORGA takes "
+        f"{worst('seconds')} times BRGA's time and {worst('nit')} times its generations. "
+        f"In evaluations its cost is {against_brga(fewer).in_words('nfev')}.",
         f"The generation counts of Table 1: {ledger.tally('morga.table1.generations')}. "
         f"We come within a factor of 2 for {nearness(ledger, main)} of the ten, and with "
         f"s = {p.fewer_elites} for {nearness(ledger, fewer)}.",
-        f"The statements on extinction: {ledger.tally('morga.extinction')}. They concern a "
-        "population that can shrink, and MORGA's cannot.",
     ]

@@ -148,13 +148,10 @@ def best_radius(sweep: pd.DataFrame, runs: pd.DataFrame) -> str:
 
 def under_readings(runs: pd.DataFrame) -> str:
     versus = against_restarts(runs, per="reading")
-    success = page.span((new.success.mean() for new, _ in versus.pairs.values()), page.percent)
     cost = page.span((ratio.value for ratio in versus.ratios("nfev").values()), page.percent)
-    pays = "; ".join(versus.sides("nfev")["lower"])
     return (
-        f"Over our readings of the paper NPGA finds all minima in {success} of runs, with {cost} "
-        f"of the evaluations of plain restarts. Readings under which it clearly needs fewer: "
-        f"{pays or 'none'}."
+        f"Over our readings NPGA needs {cost} of the evaluations of plain restarts, so the size of "
+        "that ratio depends on details that the paper does not give."
     )
 
 
@@ -166,12 +163,13 @@ def findings(
 
     return [
         f"Under our reading NPGA finds all {MINIMA} minima in {judged('all.success')} of runs. "
-        f"That most runs do: {ledger.verdict('npga.all.success')}.",
+        f"That most runs do: {ledger.in_words('npga.all.success')}. "
+        + ledger.across_readings("npga.all.success"),
         f"The numbers of Table 1: {ledger.tally('npga.table1')}.",
         acceptance(runs),
         f"To find one minimum NPGA needs {judged('ga.faster')} of a traditional GA's evaluations. "
-        f"To find all, it needs {judged('restarts.faster')} of the evaluations of its own restarts "
-        f"without the penalty. That it needs fewer: {ledger.verdict('npga.restarts.faster')}.",
+        "In a test of our own, which the paper does not make, it needs "
+        f"{judged('restarts.faster')} of the evaluations of plain restarts to find all.",
         f"{penalty(runs)} {best_radius(sweep, runs)}",
         under_readings(readings),
     ]

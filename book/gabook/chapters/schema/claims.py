@@ -1,5 +1,6 @@
 """Section 3 of the MCGA paper, measured and judged."""
 
+from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
@@ -14,6 +15,7 @@ from gacore.schema import Schema, growth, survival_bound, survival_probability
 
 H1, H2 = Schema("*0****1"), Schema("***01**")
 ROUNDING = 1e-12
+MOST_CUTS = 60_000
 
 
 def judge_examples(ledger: Ledger) -> None:
@@ -44,23 +46,23 @@ def theory(p: Parameters) -> pd.DataFrame:
     )
 
 
-def independent_error(length: int) -> float:
-    """The largest error of eq. (10) at λ = 2, if the two cuts may coincide."""
-    cuts = np.array(list(product(range(1, length), repeat=2)))
-    return max(
-        abs(
-            carriers(each, opposite(each, len(cuts)), cuts).any(axis=1).mean()
-            - survival_bound(each, 2)
-        )
-        for each in (spanning(span, length) for span in range(length))
-    )
+def independent_error(length: int, multiples: Iterable[int]) -> float:
+    """The largest error of eq. (10) if cuts may coincide, at each λ with few enough sets to try."""
+    errors = []
+    for multiple in [each for each in multiples if (length - 1) ** each <= MOST_CUTS]:
+        cuts = np.array(list(product(range(1, length), repeat=multiple)))
+        for span in range(length):
+            schema = spanning(span, length)
+            kept = carriers(schema, opposite(schema, len(cuts)), cuts).any(axis=1).mean()
+            errors.append(abs(kept - survival_bound(schema, multiple)))
+    return max(errors)
 
 
 def judge_formulas(ledger: Ledger, theory: pd.DataFrame, length: int) -> None:
     margin = theory.enumerated - theory.formula
     errors = {
         "eq9": margin[theory.multiple == 1].abs().max(),
-        "eq10_independent": independent_error(length),
+        "eq10_independent": independent_error(length, theory.multiple.unique()),
         "eq10_operator": margin.abs().max(),
     }
     for name, error in errors.items():
@@ -106,9 +108,13 @@ def gain_is_from_survival(steps: pd.DataFrame) -> bool:
 
 
 def judge_growth(ledger: Ledger, runs: pd.DataFrame) -> None:
-    counts = np.stack(runs.query("method == 'mcga' and schema == 'short'").counts)
+    short = runs.query("method == 'mcga' and schema == 'short'")
+    counts = np.stack(short.counts)
     gain = stats.bootstrap([[counts[:, 5], counts[:, 0]]], stats.quotient)
-    ledger.comparison("schema.run.eq6", gain, above=1)
+    predicted = curves(short).growth
+    ledger.comparison(
+        "schema.run.eq6", gain.times(predicted[0] / predicted[5]), above=0.9, below=1.1
+    )
 
 
 def curves(runs: pd.DataFrame) -> pd.DataFrame:
@@ -126,12 +132,16 @@ def curves(runs: pd.DataFrame) -> pd.DataFrame:
 
 def growth_summary(runs: pd.DataFrame) -> str:
     short = curves(runs.query("method == 'mcga' and schema == 'short'"))
-    below = (short["count"] < short.bound).sum()
+    below = []
+    for (schema, method), group in runs.groupby(["schema", "method"]):
+        lines = curves(group)
+        count = (lines["count"] < lines.bound).sum()
+        below.append(f"{count} for the {schema} schema in {method.upper()}")
     return (
         f"In MCGA the short schema goes from {page.number(short['count'].iloc[0], 2)} carriers to "
         f"{page.number(short['count'].iloc[-1], 2)}, where eq. (6) gives "
-        f"{page.number(short.growth.iloc[-1], 2)}. Its mean count is below the bound of eq. (14) "
-        f"in {below} of {len(short) - 1} generations."
+        f"{page.number(short.growth.iloc[-1], 2)}. Of {len(short) - 1} generations, the mean count "
+        f"is below the bound of eq. (14) in {page.listing(below)}."
     )
 
 
@@ -148,15 +158,15 @@ def findings(ledger: Ledger, samples: pd.DataFrame, runs: pd.DataFrame) -> list[
 
     return [
         f"More cuts make it likelier that some child keeps a schema: "
-        f"{ledger.verdict('schema.formula.eq12')}. Eq. (13) as a lower bound on that chance: "
-        f"{ledger.verdict('schema.formula.eq13')}.",
+        f"{ledger.in_words('schema.formula.eq12')}. Eq. (13) as a lower bound on that chance: "
+        f"{ledger.in_words('schema.formula.eq13')}.",
         f"The share of children that keep it changes by at most "
         f"{share_spread(samples):.3f} with λ.",
         f"For every n children, a long and rare schema has {ratio('eq14_share')} the carriers "
-        f"that eq. (14) promises at λ = 2 ({ledger.verdict('schema.step.eq14_share')}), and "
+        f"that eq. (14) promises at λ = 2 ({ledger.in_words('schema.step.eq14_share')}), and "
         f"{ratio('eq14_most')} at λ = {samples.multiple.max()} "
-        f"({ledger.verdict('schema.step.eq14_most')}).",
-        f"After survival of the best, MCGA's population has {ratio('eq16')} the traditional GA's "
-        f"carriers. That it has more, eq. (16): {ledger.verdict('schema.step.eq16')}.",
+        f"({ledger.in_words('schema.step.eq14_most')}).",
+        f"For every n children, MCGA has {ratio('eq16')} the traditional GA's carriers. That it "
+        f"has more, eq. (16): {ledger.in_words('schema.step.eq16')}.",
         growth_summary(runs),
     ]

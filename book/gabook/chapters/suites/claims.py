@@ -84,6 +84,7 @@ def peak_ratio(runs: pd.DataFrame) -> float:
 
 def niching_table(tables: Tables) -> page.Html:
     rows = [(name, share(ratio), "published") for name, ratio in PUBLISHED.items()]
+    rows.append(("Four more entrants", "0.83 to 0.885", "published"))
     for method in results.entrants(tables, "niching/"):
         passes = results.by_repetition(tables[f"niching/{method}"])
         source = f"ours: {len(passes)} on each problem, {page.span(passes, share)}"

@@ -1,0 +1,149 @@
+"""What the first page and the README say: the conclusion, and three answers for each paper."""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from gabook import published
+from gabook.chapters import PAPERS
+from gabook.chapters.fair_test import claims as fair_test
+from gabook.chapters.fair_test.trials import ORIGINAL, ROTATED
+from gabook.display import page
+from gabook.judge.ledger import is_ours
+from gabook.judge.verdicts import CLOSE, FAILED, INCONCLUSIVE, REPRODUCED, VERDICTS
+from gabook.trials.archive import Archive
+
+QUESTIONS = ("Does its claim hold?", "Do its numbers come out?", "Does it help at equal cost?")
+YES_OR_NO = {REPRODUCED: "Yes", FAILED: "No", INCONCLUSIVE: "Undecided"}
+FRAGILE = "Yes, but fragile"
+HELPS = {1: "Yes", 0: "Not clearly", -1: "No"}
+
+
+class Answer(NamedTuple):
+    short: str
+    why: str
+
+
+class Paper(NamedTuple):
+    key: str
+    name: str
+    claim: str
+    answers: tuple[Answer, Answer, Answer]  # to the three questions
+
+
+def duels() -> fair_test.Duels:
+    runs = pd.concat(Archive(name).table for name in ("fair-test", "fair-test/rivals"))
+    if lacking := PAPERS.keys() - set(runs.method):
+        raise ValueError(f"run `gacore archive fair-test`: it lacks {page.listing(lacking)}")
+    return fair_test.duels(runs)
+
+
+def papers(ledger: pd.DataFrame, duels: fair_test.Duels) -> list[Paper]:
+    rows = {row.id: row for row in ledger.itertuples()}
+    found = []
+    for key, paper in published.papers().items():
+        own = ledger[ledger.paper == key]
+        answers = _holds(paper, rows, own), _numbers(paper, own), _helps(key, paper, rows, duels)
+        found.append(Paper(key, paper["name"], paper["claim"], answers))
+    return found
+
+
+def _holds(paper: dict, rows: dict[str, Any], own: pd.DataFrame) -> Answer:
+    row = rows[paper["headline"]]
+    short, why = YES_OR_NO[row.verdict], f"{paper['measure']}: {page.measurement(row).striptags()}."
+    if row.verdict == INCONCLUSIVE and "if_undecided" in paper:
+        why = paper["if_undecided"]
+    for each in own.dropna(subset="readings").itertuples():
+        counted = "It holds" if each.id == row.id else paper["readings_measure"] + ", it holds"
+        share = f"{each.readings_reproduced:.0f} of {each.readings:.0f}"
+        why += f" {counted} under {share} other readings."
+        if short == "Yes" and each.readings_reproduced < each.readings / 2:
+            short = FRAGILE
+    return Answer(f"{short}, borderline" if page.is_borderline(row) else short, why)
+
+
+def _numbers(paper: dict, own: pd.DataFrame) -> Answer:
+    cells = own[_in_a_table(own) & (own.kind != "time")].verdict
+    groups = own[own.id.str.contains(".jointly.", regex=False)].verdict == REPRODUCED
+    why = [paper.get("on_its_numbers", "")]
+    if near := (cells == CLOSE).sum():
+        why.insert(0, f"{near} more are within a factor of 2.")
+    if len(groups):
+        why.append(f"Of {len(groups)} groups of runs judged together, {groups.sum()} come out.")
+    return Answer(f"{(cells == REPRODUCED).sum()} of {len(cells)}", " ".join(filter(None, why)))
+
+
+def _helps(key: str, paper: dict, rows: dict[str, Any], duels: fair_test.Duels) -> Answer:
+    if baseline := PAPERS[key]:
+        effect, moved = duels[ORIGINAL, key, baseline], duels[ROTATED, key, baseline]
+        why = (
+            f"It wins {page.as_text(effect.wins)} of runs against its own baseline, and "
+            f"{page.as_text(moved.wins)} with the functions moved and rotated."
+        )
+        return Answer(HELPS[effect.side], why)
+    own_test = paper["at_equal_cost"]
+    row = rows[own_test["row"]]
+    short = HELPS[{REPRODUCED: 1, FAILED: -1}.get(row.verdict, 0)]
+    return Answer(short, f"{own_test['measure']}: {page.measurement(row).striptags()}.")
+
+
+def _in_a_table(ledger: pd.DataFrame) -> pd.Series:
+    return ledger.id.str.contains(r"\.table\d")
+
+
+def conclusion(ledger: pd.DataFrame, found: list[Paper], duels: fair_test.Duels) -> list[str]:
+    def named(question: int, short: str) -> list[str]:
+        return [each.name for each in found if each.answers[question].short.startswith(short)]
+
+    def who_beats(names: list[str]) -> str:
+        if not names:
+            return "none of them clearly beats"
+        return f"only {page.listing(names)} clearly {'beats' if len(names) == 1 else 'beat'}"
+
+    outcomes = {"Yes": "holds for", "No": "fails for", "Undecided": "is undecided for"}
+    claims = [f"{text} {page.listing(named(0, s))}" for s, text in outcomes.items() if named(0, s)]
+    costs = ledger[_in_a_table(ledger) & ledger.id.str.contains(published.MEAN_COSTS)].verdict
+    ahead = [each.name for each in found if duels[ORIGINAL, each.key, "de_plain"].side > 0]
+    on_own_terms = f"On each paper's own terms, as we read it, the main claim {'; '.join(claims)}."
+    for name in named(0, FRAGILE):
+        on_own_terms += f" Under most other readings of its paper, we cannot confirm {name}'s."
+    return [
+        f"Given the same number of evaluations, {who_beats(named(2, 'Yes'))} the same algorithm "
+        f"without its new ideas, and {who_beats(ahead)} SciPy's differential evolution with its "
+        "default settings, restarted.",
+        on_own_terms,
+        f"Of the {len(costs)} mean costs that the papers print, {(costs == REPRODUCED).sum()} "
+        "come out with our code.",
+    ]
+
+
+def glance(found: list[Paper]) -> page.Html:
+    answer = page.Html("<div><small>{}</small><b>{}</b><small>{}</small></div>")
+    line = page.Html('<li><p><b>{}</b> {}</p><div class="answers">{}</div></li>')
+    items = []
+    for each in found:
+        answers = (answer.format(q, *a) for q, a in zip(QUESTIONS, each.answers, strict=True))
+        link = page.link(f"{each.key}.html", each.name)
+        items.append(line.format(link, each.claim, page.Html("").join(answers)))
+    return page.Html('<ul class="glance">{}</ul>').format(page.Html("").join(items))
+
+
+def tallies(ledger: pd.DataFrame) -> page.Html:
+    kinds = {
+        "exact": "exact values",
+        "statistic": "results of runs",
+        "comparison": "comparisons",
+        "time": "times",
+    }
+    places = _in_a_table(ledger).map({True: "Table cells", False: "Claims in the text"})
+    groups = (places + ": " + ledger.kind.map(kinds)).mask(
+        ledger.source.map(is_ours), "Our own tests"
+    )
+    counts = pd.crosstab(groups, ledger.verdict).reindex(columns=VERDICTS, fill_value=0)
+    counts["borderline"] = groups[list(map(page.is_borderline, ledger.itertuples()))].value_counts()
+    shown = counts.fillna(0).iloc[::-1].rename(columns=str.capitalize).reset_index(names="Rows")
+    caption = (
+        "The ledger's rows by kind. Many cells of one table rest on the same runs, so their count "
+        "is no score. Our own tests count neither for a paper nor against it."
+    )
+    return page.table(shown, caption)
