@@ -60,7 +60,8 @@ def differences(reference: Build, built: Build) -> list[str]:
         rule = reference.rules.get(i)
         if rule and rule.get("fair") != built.rules.get(i, rule).get("fair"):
             rule = None  # whether the baseline works is itself a result, which a seed can change
-        if fault := _fault(old[i], new[i], rule, exactly, i in headlines):
+        is_headline = i in headlines or (".headline." in i and not is_timing(i))
+        if fault := _fault(old[i], new[i], rule, exactly, is_headline):
             problems[i] = f"{fault}: was {_text(old[i])}, is {_text(new[i])}"
     return [f"{i}: {text}" for i, text in problems.items()]
 
@@ -81,7 +82,8 @@ def _fault(old: Any, new: Any, rule: dict | None, exactly: bool, is_headline: bo
     if rule is not None:
         if any(_judge(row, _estimate(row), rule) != row.verdict for row in (old, new)):
             return "the verdict does not follow from the numbers"
-        if is_headline and after.runs >= before.runs and _flipped(old, new, rule):
+        can_flip = is_headline and old.kind == "comparison" and after.runs >= before.runs
+        if can_flip and _flipped(before, after, rule | {"fair": True}):
             return "a stable headline flipped"
     moved = _moved(before, after, old.kind, OTHER_CLOCK if is_timing(old.id) else 0)
     return "moved beyond sampling error" if moved else None
@@ -97,20 +99,21 @@ def _judge(row: Any, estimate: Estimate, rule: dict) -> str:
     return verdicts.comparison(estimate, **rule)
 
 
-def _flipped(old: Any, new: Any, rule: dict) -> bool:
+def _flipped(old: Estimate, new: Estimate, rule: dict) -> bool:
     """A verdict that holds at twice its interval must not be reversed; at three times, not lost."""
 
-    def holds(row: Any, stretch: float) -> bool:
-        value, low, high, runs, _ = _estimate(row)
+    def judged(estimate: Estimate, stretch: float) -> str:
+        value, low, high, runs, _ = estimate
         if low > 0:
             low, high = value * (low / value) ** stretch, value * (high / value) ** stretch
         else:
             low, high = value + (low - value) * stretch, value + (high - value) * stretch
-        return _judge(row, Estimate(value, low, high, runs), rule) == old.verdict
+        return verdicts.comparison(Estimate(value, low, high, runs), **rule)
 
-    lost = holds(old, 3) and new.verdict != old.verdict
-    reversed_ = holds(old, 2) and not holds(new, 0)
-    return old.verdict != verdicts.INCONCLUSIVE and (lost or reversed_)
+    verdict = verdicts.comparison(old, **rule)
+    lost = judged(old, 3) == verdict != verdicts.comparison(new, **rule)
+    reversed_ = judged(old, 2) == verdict != judged(new, 0)
+    return verdict != verdicts.INCONCLUSIVE and (lost or reversed_)
 
 
 def _moved(old: Estimate, new: Estimate, kind: str, slack: float) -> bool:

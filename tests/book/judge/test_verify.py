@@ -94,6 +94,14 @@ def test_no_overwritten_verdict_passes_on_another_machine():
     assert len(differences(reference, forged)) == (reference.ledger.verdict != YES).sum()
 
 
+def test_a_headline_over_a_failing_baseline_cannot_change_sides_unseen():
+    reference = read_build(REFERENCE.parent)
+    ledger = reference.ledger.copy()
+    ledger.loc[ledger.id == HEADLINE, ["measured", "low", "high", "verdict"]] = 3, 1.7, 11, NO
+    (line,) = differences(reference, Build(ledger, {}, {}))
+    assert "a stable headline flipped" in line
+
+
 def test_a_row_is_timed_by_a_word_of_its_id():
     assert is_timing("mcga.headline.time_least") and not is_timing("a.sometimes")
 
