@@ -10,11 +10,12 @@ from gabook.chapters.fair_test import claims as fair_test
 from gabook.chapters.fair_test.trials import ORIGINAL, ROTATED
 from gabook.display import page
 from gabook.judge.ledger import is_ours
-from gabook.judge.verdicts import CLOSE, FAILED, INCONCLUSIVE, REPRODUCED, VERDICTS
+from gabook.judge.verdicts import CLOSE, FAILED, INCONCLUSIVE, REPRODUCED
 from gabook.trials.archive import Archive
 
 QUESTIONS = ("Does its claim hold?", "Do its numbers come out?", "Does it help at equal cost?")
 YES_OR_NO = {REPRODUCED: "Yes", FAILED: "No", INCONCLUSIVE: "Undecided"}
+OURS = "Our own tests"
 FRAGILE = "Yes, but fragile"
 HELPS = {1: "Yes", 0: "Not clearly", -1: "No"}
 
@@ -136,12 +137,9 @@ def tallies(ledger: pd.DataFrame) -> page.Html:
         "time": "times",
     }
     places = _in_a_table(ledger).map({True: "Table cells", False: "Claims in the text"})
-    groups = (places + ": " + ledger.kind.map(kinds)).mask(
-        ledger.source.map(is_ours), "Our own tests"
-    )
-    counts = pd.crosstab(groups, ledger.verdict).reindex(columns=VERDICTS, fill_value=0)
-    counts["borderline"] = groups[list(map(page.is_borderline, ledger.itertuples()))].value_counts()
-    shown = counts.fillna(0).iloc[::-1].rename(columns=str.capitalize).reset_index(names="Rows")
+    groups = (places + ": " + ledger.kind.map(kinds)).mask(ledger.source.map(is_ours), OURS)
+    names = sorted(set(groups), key=lambda name: (name == OURS, not name.startswith("Table"), name))
+    shown = [{"Rows": name, "Verdicts": page.tally(ledger[groups == name])} for name in names]
     caption = (
         "The ledger's rows by kind. Many cells of one table rest on the same runs, so their count "
         "is no score. Our own tests count neither for a paper nor against it."
