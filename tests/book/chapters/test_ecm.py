@@ -1,6 +1,7 @@
 """The ECM chapter's own logic, on inputs with a known answer."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from scipy.special import ndtr
 import gacore
 from gabook import parameters, published
 from gabook.chapters.ecm import FUNCTIONS, METHODS, claims, forming, trials
+from gabook.judge import verdicts
 from gabook.judge.ledger import Ledger
 from gacore import problems
 from gacore.algorithms import ecm
@@ -135,3 +137,11 @@ def test_geometry_checks_can_fail():
 def test_variance_ratios_match_theory(method, ratio):
     measured = forming.variance_ratio(method, 40, np.random.default_rng(0))
     assert measured == pytest.approx(ratio, rel=0.08)
+
+
+@pytest.mark.parametrize("successes", [4, 5])
+def test_a_verdict_that_one_success_would_turn_is_borderline(successes):
+    runs = runs_of(range(100, 130), [True] * successes + [False] * (30 - successes))
+    judge = partial(verdicts.statistic, "102")
+    assert verdicts.stability(claims.mnt(runs), judge) < verdicts.BORDERLINE
+    assert verdicts.stability(claims.mnt(runs_of([102] * 30)), judge) == 1

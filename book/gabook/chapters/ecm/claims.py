@@ -1,6 +1,7 @@
 """The ECM paper's claims, measured and judged."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -36,21 +37,30 @@ def success_range(runs: pd.DataFrame) -> Estimate:
     return stats.rate(runs.success, PAPER_RUNS).times(100)
 
 
-def _enough(runs: pd.DataFrame) -> bool:
-    return runs.success.sum() >= min(FEWEST_SUCCESSES, len(runs))
+def _of_successes(measure: Callable[..., Estimate], *sides: pd.DataFrame) -> Estimate:
+    """Undefined if a side has too few successes. Each resample has its own count of them."""
+    undefined = Estimate(math.nan, 0, math.inf, len(sides[0]))
+    if not all(runs.success.any() for runs in sides):
+        return undefined
+    estimate = measure(*(runs[runs.success] for runs in sides))
+    rng = np.random.default_rng(0)
+    enough, enough_again = True, np.full(stats.REPLAYS, True)
+    for runs in sides:
+        fewest = min(FEWEST_SUCCESSES, len(runs))
+        enough &= runs.success.sum() >= fewest
+        enough_again &= rng.binomial(len(runs), runs.success.mean(), stats.REPLAYS) >= fewest
+    again = zip(estimate.replays, enough_again, strict=False)  # one success has no replays
+    replays = tuple(each if counted else undefined[:3] for each, counted in again)
+    return (estimate if enough else undefined)._replace(replays=replays)
 
 
 def mnt(runs: pd.DataFrame) -> Estimate:
     """The paper's MNT: mean evaluations over the successful runs."""
-    if not _enough(runs):
-        return Estimate(math.nan, 0, math.inf, len(runs))
-    return stats.study_range(runs.nfev[runs.success], "mean", PAPER_RUNS)
+    return _of_successes(lambda own: stats.study_range(own.nfev, "mean", PAPER_RUNS), runs)
 
 
 def mnt_ratio(new: pd.DataFrame, old: pd.DataFrame) -> Estimate:
-    if not (_enough(new) and _enough(old)):
-        return Estimate(math.nan, 0, math.inf, len(new))
-    return stats.cost_ratio(new[new.success], old[old.success], "nfev", PAPER_RUNS)
+    return _of_successes(partial(stats.cost_ratio, column="nfev", size=PAPER_RUNS), new, old)
 
 
 def judge_operators(ledger: Ledger) -> None:
