@@ -73,9 +73,13 @@ def _fault(old: Any, new: Any, rule: dict | None, exactly: bool, is_headline: bo
         return None if new.verdict == old.verdict else "the verdict changed"
     before, after = _estimate(old), _estimate(new)
     if exactly and not is_timing(old.id):
-        numbers = [[getattr(row, name) for name in (*NUMERIC, *ADDED)] for row in (old, new)]
-        same = np.allclose(numbers[0], numbers[1], ROUNDING, 0, equal_nan=True)
-        return None if same and old.verdict == new.verdict else "not equal"
+        unequal = [
+            name
+            for name in (*NUMERIC, *ADDED)
+            if not np.isclose(getattr(old, name), getattr(new, name), ROUNDING, 0, equal_nan=True)
+        ]
+        unequal += ["verdict"] if old.verdict != new.verdict else []
+        return f"not equal in {', '.join(unequal)}" if unequal else None
     if old.kind == "exact":
         same = np.allclose(before.value, after.value, 1e-7, 1e-9, equal_nan=True)
         return None if same and old.verdict == new.verdict else "an exact result changed"
