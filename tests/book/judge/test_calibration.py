@@ -39,8 +39,13 @@ def test_means_single_runs_and_the_slowest_of_a_few(pools, summary, runs, size):
     def estimate(ours):
         return stats.study_range(ours, summary, size)
 
-    share = share_reproduced(pools[:2], runs, size, stats.SUMMARIES[summary], estimate)
-    assert 0.93 <= share <= 0.97
+    skewed, symmetric = (
+        share_reproduced([pool], runs, size, stats.SUMMARIES[summary], estimate)
+        for pool in pools[:2]
+    )
+    assert 0.93 <= symmetric <= 0.97
+    # A sample that misses the rare long runs gives a mean too narrow a range: the book says so.
+    assert (0.88 if summary == "mean" else 0.93) <= skewed <= 0.97
 
 
 @pytest.mark.parametrize("summary", ["max", "min"])

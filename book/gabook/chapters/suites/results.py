@@ -26,7 +26,8 @@ def on_niching(name: str, method: str, options: Any = (), *, runs: int, **axes: 
     planned = grid(cec2013.run, {"method": method, "options": dict(options)}, runs=runs, **axes)
     seeded = [_numbered(each, each.labels["problem"]) for each in planned]
     results = ["seed", "evaluations", "optima", "reported", *cec2013.COLUMNS]
-    return Archive(f"niching/{name}", seeded, results, 10, lambda runs: -score(runs))
+    # The sample must reach hard problems: on an easy one, a changed method still finds them all.
+    return Archive(f"niching/{name}", seeded, results, 4, lambda runs: -score(runs))
 
 
 def _numbered(experiment: Experiment, hundreds: int) -> Experiment:
