@@ -6,6 +6,7 @@ import pytest
 import gacore
 from gacore._core.box import read_bounds
 from gacore._operators.cmaes import Cloud, learning_rates
+from gacore.algorithms import niching
 from gacore.algorithms.niching import cross, nearest_better
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -121,6 +122,25 @@ def test_a_ridge_parts_close_minima_unless_a_radius_joins_them(keywords, count):
 def test_one_valley_gives_one_minimum(budget, power):
     result = find_optima(lambda x: ((x - 1) ** power).sum(axis=0), [(-5, 5)] * 3, max_evals=budget)
     assert len(result.xl) == 1
+
+
+def test_a_first_cloud_spans_three_tenths_of_the_way_to_a_better_point(monkeypatch):
+    """The sample's best point has none, and gets the widest cloud."""
+    batches, clouds = [], []
+
+    def waves(x):
+        return np.cos(8 * np.pi * x[0]) + x[0]
+
+    def watched(box, start, reach, size):
+        clouds.append((start[0], reach))
+        return Cloud(box, start, reach, size)
+
+    monkeypatch.setattr(niching, "Cloud", watched)
+    find_optima(lambda x: batches.append(x.copy()) or waves(x), [(0, 1)], max_evals=5000)
+    sample, (best, widest), (second, reach) = batches[0], *clouds[:2]
+    assert (best, widest) == (sample[0, waves(sample).argmin()], 0.2)
+    better = sample[0, waves(sample) < waves([second])]
+    assert reach == pytest.approx(0.3 * abs(better - second).min())
 
 
 def test_nearest_better_points():

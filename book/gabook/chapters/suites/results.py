@@ -26,7 +26,7 @@ def on_niching(name: str, method: str, options: Any = (), *, runs: int, **axes: 
     planned = grid(cec2013.run, {"method": method, "options": dict(options)}, runs=runs, **axes)
     seeded = [_numbered(each, each.labels["problem"]) for each in planned]
     results = ["seed", "evaluations", "optima", "reported", *cec2013.COLUMNS]
-    # The sample must reach hard problems: on an easy one, a changed method still finds them all.
+    # Every fourth problem is rerun. Counts of optima are coarse: a small change can leave them be.
     return Archive(f"niching/{name}", seeded, results, 4, lambda runs: -score(runs))
 
 
