@@ -6,7 +6,7 @@ measure: Share of runs that find all 18
 on_its_numbers: They are the minima from which we inferred its test function. It prints no costs.
 at_equal_cost:
   row: npga.restarts.faster
-  measure: It describes no baseline. Its cost over that of the same restarts without the penalty
+  measure: It describes no baseline. Under our reading (the chapter tries others), its cost over that of the same restarts without the penalty
 
 gaps:
   - topic: Test function
