@@ -18,8 +18,13 @@ jobs:
       matrix:
         include:
           - { archive: fair-test, chapters: fair-test }
-          - { archive: ecm, chapters: ecm }
+          - { archive: mcga, chapters: mcga }
+          - { archive: schema, chapters: schema }
           - { archive: morga, chapters: morga }
+          - { archive: impga, chapters: impga }
+          - { archive: good-points, chapters: good-points }
+          - { archive: npga, chapters: npga }
+          - { archive: ecm, chapters: ecm }
           - { archive: bbob, chapters: suites combined }
           - { archive: niching, chapters: suites combined }
     env:

@@ -10,8 +10,6 @@ _NAMES = {
     "Comparison": "judge.comparison",
     "PAPERS": "chapters",
     "Study": "notebook",
-    "alternatives": "published",
-    "blocks": "published",
     "grid": "trials.design",
     "own_function": "trials.standard",
     "search": "trials.standard",

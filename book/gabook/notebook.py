@@ -3,7 +3,7 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
@@ -19,8 +19,12 @@ from gabook import parameters, published
 from gabook.display import page
 from gabook.files import write_json, write_table
 from gabook.judge.ledger import COLUMNS, Ledger
+from gabook.readings.bank import NotArchivedError
+from gabook.readings.matrix import Matrix
+from gabook.readings.tried import Tried, Untried
 from gabook.trials.archive import Archive
 from gabook.trials.design import Experiment, grid
+from gabook.trials.fingerprint import fingerprint
 from gabook.trials.runner import Resources, machine_of, run_trials
 
 
@@ -38,6 +42,7 @@ class Study:
         self.ledger = Ledger(published.claims(chapter))
         self.planned: dict[str, Sequence[Experiment]] = {}
         self.archives: list[Archive] = []
+        self.tried: Tried = Untried()
         self._tables: dict[str, pd.DataFrame] = {}
         self._origins: Counter[str] = Counter()
         try:
@@ -88,6 +93,33 @@ class Study:
         self._tables[title] = pd.concat(tables, ignore_index=True)
         return self._tables[title]
 
+    def matrix(self, lay_out: Callable, *evidence: Any, **keywords: Any) -> Matrix:
+        """The chapter's matrix of readings, which `gacore archive` runs. See `Matrix`."""
+        matrix = Matrix(self.chapter, lay_out, *evidence, **keywords)
+        self.archives.append(matrix.archive)
+        return matrix
+
+    def under_readings(self, matrix: Matrix, judge: Callable, check_with: Any = None) -> Tried:
+        """Call `judge(ledger, **runs)` for each reading. The book's own ledger gives the primary.
+
+        A sample of the archive is always made again, by the trial `check_with` if that is given.
+        """
+        try:
+            matrix.explore()
+        except NotArchivedError:
+            if not self.changed and "GACORE_RESULTS" in os.environ:
+                raise  # a build of the book itself, and no reader's variant
+            return Untried()
+        sample = matrix.bank.sample(self.parameters.seed)
+        sample = [replace(each, trial=check_with or each.trial) for each in sample]
+        again = self._run(sample, f"check of {matrix.archive.name}")
+        same = matrix.archive.check(again, machine_of(Resources.from_environment().scheduler))
+        other_code = matrix.archive.facts["code"] != fingerprint(matrix.bank.first.module)
+        stored = len(matrix.archive.table)
+        self._origins.update(stored=stored, other_code=other_code, again=len(again), same=same)
+        self.tried = Tried(matrix, judge, self.ledger)
+        return self.tried
+
     def _checked(self, archive: Archive) -> pd.DataFrame:
         runs, p = archive.runs(), self.parameters
         machine = machine_of(Resources.from_environment().scheduler)
@@ -107,7 +139,10 @@ class Study:
         count, said = self._origins, []
         if count["stored"]:
             names = page.listing(
-                dict.fromkeys(each.name.partition("/")[0] for each in self.archives)
+                dict.fromkeys(
+                    each.name if each.explore else each.name.partition("/")[0]
+                    for each in self.archives
+                )
             )
             said.append(f"{count['stored']:,} runs come from data/benchmarks (archive: {names}).")
             if not count["other_code"]:
@@ -137,10 +172,12 @@ class Study:
 
     def finish(self, findings: Sequence[str]) -> page.Html:
         """Save the results, and show the findings. The build moves them to the top of the page."""
+        findings = [each for each in findings if each]
         if unjudged := self.ledger.unjudged():
             raise AssertionError(f"claims without a verdict: {', '.join(unjudged)}")
         if folder := os.environ.get("GACORE_RESULTS"):
             write_table(Path(folder, f"{self.chapter}-ledger.csv"), self.ledger.rows()[COLUMNS])
+            write_table(Path(folder, f"{self.chapter}-readings.csv"), self.tried.rows)
             write_json(Path(folder, f"{self.chapter}-rules.json"), self.ledger.rules)
             write_table(Path(folder, f"{self.chapter}-runs.csv"), self._per_run_results())
             Path(folder, f"{self.chapter}-findings.txt").write_text(

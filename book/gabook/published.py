@@ -13,6 +13,7 @@ from gacore._core.settings import unknown
 PUBLISHED = DATA / "published"
 COLUMNS = ["id", "paper", "source", "row", "column", "quantity", "kind", "published"]
 MEAN_COSTS = r"mcga.*generations.*mean|morga.*generations|impga.*generation\.average|ecm.*mnt"
+COSTS = r"mcga.table1.generations|morga.table1.generations|impga.table.*generation|ecm.*mnt"
 KINDS = ("exact", "statistic", "comparison", "time")
 
 
@@ -47,30 +48,3 @@ def papers() -> dict[str, dict[str, Any]]:
 def paper(key: str) -> dict[str, Any]:
     """The paper's citation, headline claim, gaps and misprints."""
     return read_yaml(PUBLISHED / f"{key}.yml")
-
-
-def alternatives(key: str, method: str | None = None) -> dict[str, dict[str, Any]]:
-    """The choices of each alternative reading, by label; with `method`, those marked for it."""
-    return {
-        f"{gap['topic']}: {each['reading']}": each["options"]
-        for gap in paper(key)["gaps"]
-        for each in gap.get("alternatives", [])
-        if each.get("method") == method
-    }
-
-
-def what_ifs(key: str) -> list[str]:
-    """The labels of the alternatives that change a printed value, and so are no readings."""
-    gaps = paper(key)["gaps"]
-    every = [(gap, each) for gap in gaps for each in gap.get("alternatives", [])]
-    return [f"{gap['topic']}: {each['reading']}" for gap, each in every if each.get("what_if")]
-
-
-def blocks(key: str, readings: pd.DataFrame, primary: pd.DataFrame, *cell: str) -> dict[str, Any]:
-    """The runs under each other reading. The primary's stand in for any `cell` that it lacks."""
-    found = {}
-    for label, own in readings.groupby("reading", sort=False):
-        if label not in ("Our reading", *what_ifs(key)):
-            lacking = ~primary.set_index(list(cell)).index.isin(own.set_index(list(cell)).index)
-            found[str(label)] = pd.concat([own, primary[lacking]])
-    return found

@@ -3,6 +3,7 @@ title: The ensemble crossover model
 claim: Forming each child from the whole population takes fewer evaluations than crossing two parents.
 headline: ecm.headline.overall
 measure: Evaluations spent over the baseline’s, a failed run counting at its budget
+planted: ["Mutation steps: b = 5", "Survival: keep the M best", "AX: generational, keeping its best"]
 
 gaps:
   - topic: Negative values
@@ -12,11 +13,13 @@ gaps:
       # The chapter puts each function's own minimum in place of this 0.
       - {reading: subtract the known minimum, options: {lowest_value: 0}}
   - topic: Negative weights
+    only: ecm
     gap: Eq. (8) can draw a weight below 0, while eq. (15) takes all weights to lie in [0, 1].
     primary: Such a weight becomes 0.
     alternatives:
       - {reading: kept, options: {negative_weights: keep}}
   - topic: Fresh weights
+    only: ecm
     gap: The procedure sets the weights once in a generation, outside the loop over children. All children formed in it would then be the same point.
     primary: Each child has its own draw, which all its genes share.
     alternatives:
@@ -30,9 +33,10 @@ gaps:
     gap: Table 1 gives 0.8, and the text does not say what happens otherwise.
     primary: The child copies a random member. It can still mutate, and it is evaluated.
   - topic: Mutation rate
-    gap: A rate of 0.01 is given without its unit.
+    gap: A rate of 0.01 is given without its unit, and section 4.2 mutates one locus of a child.
     primary: For each gene.
     alternatives:
+      - {reading: one gene in 1% of the children, options: {mutation_per: child}}
       - {reading: 0.1 for each gene, what_if: true, options: {mutation_rate: 0.1}}
   - topic: Mutation steps
     gap: The experiments use non-uniform mutation, with no formula or settings.
@@ -45,8 +49,11 @@ gaps:
     alternatives:
       - {reading: keep the M best, options: {survival: best}}
   - topic: AX
+    only: ax
     gap: The baseline is named, a two-parent GA with arithmetic crossover, but its loop and settings are not given.
     primary: ECM's loop and settings. Each child has two parents, drawn by roulette with the weights of eq. (7).
+    alternatives:
+      - {reading: "generational, keeping its best", options: {survival: children, children: null}}
   - topic: The functions
     gap: They are named, without formulas, boxes or minimisers.
     primary: The usual formulas and boxes. Success is measured from the nearest exact minimiser; that of De Jong F5 is 0.02 from the often quoted (−32, −32).

@@ -4,9 +4,11 @@ claim: Good points, adaptive rates and shrinking islands find the global minimum
 headline: impga.headline.success
 measure: With the paper’s unequal budgets, its lead in the share of runs that succeed
 on_its_numbers: Most are single runs, and easy to match.
+planted: ["Population: 20 on each island", "Round: 100 generations", "The basic GA's wheel: 1 / (1 + value − best)"]
 
 gaps:
   - topic: Good-point vector
+    only: impga
     gap: Definition 3 offers two vectors. In our copy its rule for the prime gives r = 0 in one dimension.
     primary: Eq. (1), with the smallest prime p for which (p − 3)/2 ≥ s.
     alternatives:
@@ -16,11 +18,13 @@ gaps:
     gap: The crossover needs bits, but their number is not given.
     primary: Plain binary over the island's current box. 21 bits a variable resolve the whole box to four decimals.
   - topic: Population
+    only: impga
     gap: A population of 80 could be each island's or the total.
     primary: Each island's, as in step 1.
     alternatives:
       - {reading: 20 on each island, options: {size: 20}}
   - topic: First points
+    only: impga
     gap: One good-point set would make all islands the same.
     primary: Consecutive blocks of one sequence.
     alternatives:
@@ -29,18 +33,21 @@ gaps:
     gap: Fitness and mating are not defined.
     primary: Roulette on the island's worst value minus one's own. Each place gets a member and a mate, and they cross at the member's rate.
   - topic: Family size
+    only: impga
     gap: The number of children in a good-point crossover is not given.
     primary: Ten.
     alternatives:
       - {reading: 2 children, options: {children: 2}}
       - {reading: 30 children, options: {children: 30}}
   - topic: Adaptive rates
+    only: impga
     gap: Two families are printed, with no choice between them and no constants.
     primary: Eqs (3) and (5), with k1 = k2 = p_c and k3 = k4 = p_m. No rate falls below a tenth of these.
     alternatives:
       - {reading: eqs (4) and (6), options: {rates: exponential}}
       - {reading: fixed, options: {rates: fixed}}
   - topic: Round
+    only: impga
     gap: Islands evolve for several generations between compressions, and the counter of compressions is called a generation too.
     primary: Ten generations make a round. A generation of IMPGA-GPS in the tables and figures is a round.
     alternatives:
@@ -50,11 +57,13 @@ gaps:
     gap: The experiments set an α that the method does not define.
     primary: It is the weight λ of eq. (10).
   - topic: After compression
+    only: impga
     gap: Members may lie outside the new box.
     primary: The next good points fill the new box, and the island's best point joins them.
     alternatives:
       - {reading: keep the members, options: {after_compression: keep}}
   - topic: Stop
+    only: impga
     gap: Step 5 does not say whose box must be narrow.
     primary: Every island's, or after 100 rounds.
     alternatives:
@@ -63,10 +72,18 @@ gaps:
     gap: The column is not defined.
     primary: The first generation, or round, with the run's final value to four decimals.
   - topic: The basic GA
+    only: bga
     gap: Only its size and rates are given.
-    primary: One island with the same coding and selection, one-point crossover and fixed rates. It too retains its best member.
+    primary: One island with the same coding, one-point crossover and fixed rates. It too retains its best member.
     alternatives:
-      - {reading: no member is retained, method: bga, options: {elitism: false}}
+      - {reading: no member is retained, options: {elitism: false}}
+  - topic: The basic GA's wheel
+    only: bga
+    gap: The basic GA's fitness is not defined either.
+    primary: That of the islands.
+    alternatives:
+      - {reading: by rank, options: {weights: rank}}
+      - {reading: 1 / (1 + value − best), options: {weights: inverse}}
 
 misprints:
   - where: Instance 1

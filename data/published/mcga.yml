@@ -3,6 +3,7 @@ title: The multi-child genetic algorithm
 claim: Four children a pair and a new elitism together cut the generations to 45% or less.
 headline: mcga.headline.generations
 measure: On the function where it gains least, its share of the baseline’s generations
+planted: ["Roulette weights: by rank", "Stop: all elites within ε", "The traditional GA: λ = 1 in MCGA's loop"]
 
 gaps:
   - topic: Coding
@@ -11,10 +12,11 @@ gaps:
     alternatives:
       - {reading: Gray code, options: {coding: gray}}
   - topic: Roulette weights
-    gap: Eq. (2) needs a positive fitness, which the paper does not define.
+    gap: Eq. (2) needs a positive fitness, which the paper does not define. The six steps of section 5 name no wheel.
     primary: The worst value in the population minus one's own; equal weights when all values are equal.
     alternatives:
       - {reading: by rank, options: {weights: rank}}
+      - {reading: uniform pairing, options: {weights: uniform}}
   - topic: Who mates
     gap: Section 5 crosses the remaining parents after setting the elites aside, and section 4 crosses two different ones.
     primary: n/2 pairs, each parent drawn independently from the whole population.
@@ -26,7 +28,18 @@ gaps:
     primary: Each bit, as section 5 describes the step.
     alternatives:
       - {reading: one bit in 10% of the children, options: {mutation: child}}
+  - topic: Survival
+    gap: Section 5 picks the survivors by their fitness, and does not say how.
+    primary: The best ones.
+    alternatives:
+      - {reading: by roulette, options: {survival: roulette}}
+  - topic: Stop
+    gap: Eq. (22) tests one value, but the abstract speaks of the whole population converging.
+    primary: The best member is within ε of the optimum.
+    alternatives:
+      - {reading: all elites within ε, options: {stop: elites}}
   - topic: The traditional GA
+    only: ga
     gap: Its loop is not described.
     primary: λ = 1; elites come from the parents only; children are evaluated once, after mutation.
     alternatives:
@@ -35,7 +48,7 @@ gaps:
     gap: Eq. (20) does not have the maximum of 2700 that the text states.
     primary: Its first term negated, which gives 2700 at the origin.
     alternatives:
-      - {reading: absolute value of the first term, options: {instead: {crater: crater_abs}}}
+      - {reading: first term's absolute value, options: {instead: {crater: crater_abs}}}
   - topic: When a run has failed
     gap: Runs stop only at the optimum.
     primary: A run that has not found it after 10,000 generations has failed. The paper's longest took 4,376.

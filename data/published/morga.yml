@@ -4,7 +4,7 @@ claim: Four children a pair take less time than two, on all five functions.
 headline: morga.headline.time
 measure: On the function where it gains least, its time over the baseline’s
 if_undecided: With the printed settings our copy of the baseline hardly ever succeeds, so beating it shows little.
-readings_measure: Counted in generations
+planted: ["Elites: s = 10", "Second child: λ = 0.5", "Mutation rate: 10% of the children"]
 
 gaps:
   - topic: Elites
@@ -21,6 +21,7 @@ gaps:
     alternatives:
       - {reading: λ = 0.5, options: {reflection: 0.5}}
   - topic: Third child
+    only: morga
     gap: Eq. (19), for d, is missing from our copy but for two fitness terms.
     primary: d = α, between the parents and nearer the worse one.
     alternatives:
@@ -45,6 +46,18 @@ gaps:
     primary: Each variable is clipped to its range.
     alternatives:
       - {reading: eq. (21) for the box too, options: {boundary: repair}}
+  - topic: BRGA's loop
+    only: brga
+    gap: It is said to share MORGA's strategy, but is not described.
+    primary: MORGA's loop, with two children for each pair.
+    alternatives:
+      - {reading: best n of mutants and elites, options: {survival: compete}}
+      - {reading: only the best is an elite, options: {elites: 1}}
+  - topic: Mates
+    gap: Two spins of the wheel can pick one member twice.
+    primary: It is then crossed with itself.
+    alternatives:
+      - {reading: drawn again, options: {mating: different}}
   - topic: The anchor of eq. (21)
     gap: It is the best of the children and elites, and taken to lie strictly inside the feasible region.
     primary: The best point evaluated so far. A point still infeasible after 30 halvings becomes the anchor. Until some point is feasible, nothing is repaired and points rank by their violation.

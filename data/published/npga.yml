@@ -6,7 +6,7 @@ measure: Share of runs that find all 18
 on_its_numbers: They are the minima from which we inferred its test function. It prints no costs.
 at_equal_cost:
   row: npga.restarts.faster
-  measure: It describes no baseline. Under our reading (the chapter tries others), its cost over that of the same restarts without the penalty
+  measure: It describes no baseline. Under our reading, its cost over that of the same restarts without the penalty
 
 gaps:
   - topic: Test function
@@ -19,11 +19,15 @@ gaps:
       - {reading: maximum norm, options: {norm: maximum}}
   - topic: End of an evolution
     gap: The test that compares the best and the worst value is garbled in our copy.
-    primary: They differ by at most 1e-12, or 10,000 steps have passed.
+    primary: They differ by at most 1e-12.
     alternatives:
       - {reading: at most 1e-6, options: {spread: 1.0e-6}}
       - {reading: exactly equal, options: {spread: 0}}
-      - {reading: "after 2,000 steps", options: {max_generations: 20}}
+  - topic: Step limit
+    gap: An evolution on the rim of a disc may never meet that test, and no limit is given.
+    primary: It ends after 10,000 steps.
+    alternatives:
+      - {reading: "2,000 steps", options: {max_generations: 20}}
   - topic: Acceptance
     gap: A result counts as optimal if it is within ε of the first evolution's, but ε is not given.
     primary: As printed, with ε = 1e-4.

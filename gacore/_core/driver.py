@@ -59,9 +59,7 @@ class Run:
             self.max_evals,
             (lambda points: violation(self.expand(points))) if violation else None,
         )
-        # Whatever the user's generator, the operators get a fast one with 64 bits a draw.
-        seed = np.random.default_rng(rng).integers(2**63, size=2)
-        return method.evolve(task, method.settings, np.random.Generator(np.random.SFC64(seed)))
+        return method.evolve(task, method.settings, generator(rng))
 
     def expand(self, points: np.ndarray) -> np.ndarray:
         """Put back the fixed variables, which the algorithm never sees."""
@@ -166,6 +164,11 @@ class Run:
             message=message,
             history=np.array(history, dtype=HISTORY),
         )
+
+
+def generator(rng: Any) -> np.random.Generator:
+    """Whatever the user's generator or seed, the operators get a fast one with 64 bits a draw."""
+    return np.random.Generator(np.random.SFC64(np.random.default_rng(rng).integers(2**63, size=2)))
 
 
 def _only_point() -> Search:

@@ -39,10 +39,13 @@ def decode(genes: np.ndarray, bits: np.ndarray, lower: np.ndarray, upper: np.nda
     return points
 
 
+@compiled
 def from_gray(genes: np.ndarray) -> np.ndarray:
+    words = genes.flatten()
     for shift in (1, 2, 4, 8, 16, 32):
-        genes = genes ^ (genes >> shift)
-    return genes
+        for i in range(len(words)):
+            words[i] ^= words[i] >> np.uint64(shift)
+    return words.reshape(genes.shape)
 
 
 @compiled

@@ -20,6 +20,11 @@ def roulette(weights: np.ndarray, draws: np.ndarray) -> np.ndarray:
     return chosen
 
 
+def ranks(values: np.ndarray) -> np.ndarray:
+    """For each member, how many are no better than it, so that ties share a rank."""
+    return len(values) - np.sort(values).searchsorted(values).astype(float)
+
+
 def fittest(members: np.ndarray, values: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """The `count` members with the lowest values, and those values, best first."""
     order = values.argsort()[:count]

@@ -6,6 +6,7 @@ to that paper.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from math import prod
 from typing import Annotated, Literal
 
@@ -41,7 +42,9 @@ class Settings:
     mutation_rate: the chance that each gene mutates.
     mutation: of a real gene; `non_uniform` steps shrink to nothing as `max_evals` is spent.
     mutation_shape: b; the larger it is, the sooner non-uniform steps shrink.
-    survival: draw the survivors by eq. (12), or keep the best.
+    mutation_per: the rate is for each `gene`, or for each `child`, of which one gene mutates.
+    survival: draw the survivors by eq. (12), keep the best, or let the `children` replace all
+        but the best member.
     coding: a gene is a variable, eq. (9), or a bit, eqs (10) and (11).
     precision: the largest step of the binary grid, down to 53 bits a variable.
     """
@@ -56,9 +59,10 @@ class Settings:
     mutation_rate: Probability = 0.01
     mutation: Literal["non_uniform", "uniform"] = "non_uniform"
     mutation_shape: Positive = 2.0
-    survival: Literal["draw", "best"] = "draw"
+    survival: Literal["draw", "best", "children"] = "draw"
     coding: Literal["real", "binary"] = "real"
     precision: Positive = 1e-6
+    mutation_per: Literal["gene", "child"] = "gene"
 
     def __post_init__(self) -> None:
         if self.children and self.children > self.size:
@@ -72,18 +76,13 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     """
     size, count = settings.size, settings.children or settings.size
     binary, uniform = settings.coding == "binary", settings.mutation == "uniform"
-    rate, by_lot = settings.mutation_rate, settings.survival == "draw"
+    rate, by_lot = settings.mutation_rate, settings.survival != "best"
     space, points_of = encode(task.box, settings)
     degrees = DEGREES.clip(0) if settings.negative_weights == "clip" else DEGREES
     excess_of = excess_over(settings.lowest_value)
 
-    words = rng.bit_generator.random_raw
-    levels = stream(lambda n: words(n // 4 + 1).view(np.uint16)[:n], count, size)
-    if settings.weights_per == "generation":
-        levels = (rows[:1].repeat(count, axis=0) for rows in levels)
-    mates, shares = stream(rng.random, 2 * count), stream(rng.random, count)
-    copies, mutations = stream(rng.random, count), stream(rng.random, count, space.dimension)
-    waits = stream(rng.standard_exponential, size + count)
+    every_batch = random_batches(settings, space.dimension, rng)
+    levels, mates, shares, copies, mutations, waits = map(chain.from_iterable, every_batch)
 
     pool = space.sample(size + count, rng)  # the members, then their children
     pool = pool.round() if binary else pool
@@ -113,11 +112,34 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     return None
 
 
-def stream(draw: Callable[[int], np.ndarray], *shape: int) -> Iterator[np.ndarray]:
-    """Random arrays of this shape. One call draws many, since a call costs more than its draws."""
-    batch = 1 + 8_000 // prod(shape)
+def random_batches(settings: Settings, genes: int, rng: Generator) -> list[Iterator[np.ndarray]]:
+    """The draws that the operators take, in batches with a row for each generation."""
+    size, count = settings.size, settings.children or settings.size
+    words = rng.bit_generator.random_raw
+    levels = batches(lambda n: words(n // 4 + 1).view(np.uint16)[:n], count, size)
+    mates, shares, copies = (batches(rng.random, n) for n in (2 * count, count, count))
+    mutations = batches(rng.random, count, genes)
+    waits = batches(rng.standard_exponential, size + count)
+    if settings.weights_per == "generation":
+        levels = (batch[:, :1].repeat(count, axis=1) for batch in levels)
+    if settings.mutation_per == "child":
+        mutations = map(one_locus, mutations)
+    if settings.survival == "children":  # the members wait until every child has had its turn
+        waits = (batch + 1e9 * (np.arange(size + count) < size) for batch in waits)
+    return [levels, mates, shares, copies, mutations, waits]
+
+
+def batches(draw: Callable[[int], np.ndarray], *shape: int) -> Iterator[np.ndarray]:
+    """Many random arrays of this shape at a time, since a call costs more than its draws."""
+    rows = 1 + 8_000 // prod(shape)
     while True:
-        yield from draw(batch * prod(shape)).reshape(batch, *shape)
+        yield draw(rows * prod(shape)).reshape(rows, *shape)
+
+
+def one_locus(draws: np.ndarray) -> np.ndarray:
+    """Keep each child's lowest draw, made uniform again. The rest become 1, and never mutate."""
+    least = draws.min(axis=-1, keepdims=True)
+    return np.where(draws == least, 1 - (1 - least) ** draws.shape[-1], 1.0)
 
 
 def encode(box: Box, settings: Settings) -> tuple[Box, Callable[[np.ndarray], np.ndarray]]:

@@ -16,6 +16,7 @@ from gacore._core.scores import USABLE
 from gacore._core.settings import Count, Positive, Probability, Size, Within
 from gacore._operators.binary import cross_at, flip_bits
 from gacore._operators.islands import Boxes, adopt_best_children, draw_pairs, keep_best, shortfalls
+from gacore._operators.selection import ranks
 from gacore._points.good_points import (
     GeneratorName,
     PrimeRule,
@@ -37,6 +38,8 @@ class Settings:
     crossover_rate: p_c, before it adapts.
     mutation_rate: p_m for each bit, before it adapts.
     elitism: each island retains its best member.
+    weights: on the roulette wheel, the worst value minus one's own, the rank, or the `inverse`
+        of 1 plus one's own value minus the best.
     start: fill each box with its own block of good points, with one shared block, or at random.
     crossover: the best child of a good-point family, or ordinary one-point crossover.
     children: n, the size of a good-point family.
@@ -71,6 +74,7 @@ class Settings:
     stop: Literal["all_boxes", "best_box", "budget"] = "all_boxes"
     final_width: Positive = 1e-3
     max_rounds: Count = 100
+    weights: Literal["window", "rank", "inverse"] = "window"
 
     def __post_init__(self) -> None:
         if self.compression and self.islands == 1:
@@ -99,7 +103,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     while True:
         for _ in range(settings.round_length):
             behind = shortfalls(values, islands)
-            pairs = draw_pairs(behind, rng.random((len(genes), 2)))
+            pairs = draw_pairs(handicaps(values, behind, settings), rng.random((len(genes), 2)))
             rates = adapt(settings.crossover_rate, values, behind, settings.rates)
             crossing = who_crosses(genes, pairs, rates, rng.random(len(pairs)))
             if in_families:
@@ -153,6 +157,16 @@ def fill(rounds: int, dimension: int, settings: Settings, rng: Generator) -> np.
         vector = good_vector(dimension, settings.generator, settings.prime_rule)
         unit = np.tile(good_points(vector, block, 1 + rounds * block), (total // block, 1))
     return np.rint(unit * (2**settings.bits - 1)).astype(np.uint64)
+
+
+def handicaps(values: np.ndarray, behind: np.ndarray, settings: Settings) -> np.ndarray:
+    """1 minus each member's weight on its island's wheel, where the best has the weight 1."""
+    if settings.weights == "window":
+        return behind
+    rows = values.reshape(behind.shape)
+    if settings.weights == "rank":
+        return 1 - np.array([ranks(row) for row in rows]) / settings.size
+    return 1 - 1 / (1 + (rows - rows.min(axis=1, keepdims=True)))
 
 
 def adapt(full: float, values: np.ndarray, behind: np.ndarray, family: str) -> np.ndarray:

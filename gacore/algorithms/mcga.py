@@ -14,7 +14,7 @@ from gacore._core.protocol import Generation, Method, Search, Task
 from gacore._core.scores import shortfall
 from gacore._core.settings import Positive, Probability, Size, Within
 from gacore._operators.binary import bits_for, cross_at, decode, flip_bits, from_gray, random_genes
-from gacore._operators.selection import fittest, join, roulette
+from gacore._operators.selection import fittest, join, ranks, roulette
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,10 @@ class Settings:
     precision: the largest step of the binary grid, down to 53 bits a variable.
     loop: `mcga` also evaluates the children before mutation, so that they can become elites.
     coding: how a variable's bits are read.
-    weights: on the roulette wheel, the worst value minus one's own, or the rank.
+    weights: on the roulette wheel, the worst value minus one's own, the rank, or all equal.
     mating: who can be drawn; `different` never pairs a member with itself.
     mutation: the rate applies to each locus, or to each child, which then flips one bit.
+    survival: the places beside the elites go to the best mutants, or are drawn by roulette.
     """
 
     size: Size = 100
@@ -41,9 +42,10 @@ class Settings:
     precision: Positive = 1e-6
     loop: Literal["mcga", "traditional"] = "mcga"
     coding: Literal["binary", "gray"] = "binary"
-    weights: Literal["window", "rank"] = "window"
+    weights: Literal["window", "rank", "uniform"] = "window"
     mating: Literal["all", "no_elites", "different"] = "all"
     mutation: Literal["locus", "child"] = "locus"
+    survival: Literal["best", "roulette"] = "best"
 
     def __post_init__(self) -> None:
         if self.elites >= self.size:
@@ -89,7 +91,11 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
             mutants = flip_one_bit(children, bits, settings.mutation_rate, rng)
         mutant_values = yield points_of(mutants)
         elites = values.argsort()[:elite_count]
-        spared = mutant_values.argsort()[: settings.size - elite_count]
+        if settings.survival == "best":
+            spared = mutant_values.argsort()[: settings.size - elite_count]
+        else:  # by fitness, even if the parents pair uniformly
+            fitness = ranks(mutant_values) if settings.weights == "rank" else window(mutant_values)
+            spared = roulette(fitness, rng.random(settings.size - elite_count))
         genes, values = survivors(genes, values, elites, mutants, mutant_values, spared)
         details.update(genes=genes, children=children)
         yield Generation(points_of(genes), values, details)
@@ -101,10 +107,8 @@ def wheel_weights(values: np.ndarray, settings: Settings) -> np.ndarray:
         return window(values)
     weights = np.zeros(len(values))
     mates = values.argsort()[settings.elites if settings.mating == "no_elites" else 0 :]
-    if settings.weights == "window":
-        weights[mates] = window(values[mates])
-    else:  # the number of members that are no better, so that ties share a rank
-        weights[mates] = len(mates) - values[mates].searchsorted(values[mates])
+    weigh = ranks if settings.weights == "rank" else window
+    weights[mates] = 1 if settings.weights == "uniform" else weigh(values[mates])
     return weights
 
 

@@ -33,6 +33,8 @@ class Settings:
     long_jumps: eq. (23) moves over half of the way to this bound, or under half to the other.
     step_sign: of the step 1/t in eq. (24); `random` draws it for each variable.
     boundary: a point outside the box is clipped, or repaired like an infeasible one.
+    mating: a member may be paired with itself, or its mate is drawn among the `different` ones.
+    survival: the elites `replace` the worst mutants, or `compete` with all of them.
     """
 
     size: Size = 100
@@ -46,6 +48,8 @@ class Settings:
     long_jumps: Literal["upper", "lower"] = "upper"
     step_sign: Literal["random", "positive"] = "random"
     boundary: Literal["clip", "repair"] = "clip"
+    mating: Literal["all", "different"] = "all"
+    survival: Literal["replace", "compete"] = "replace"
 
     def __post_init__(self) -> None:
         if self.elites > self.size:
@@ -60,6 +64,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     task.box.check_batch(child_count)
     beyond = settings.third_child == "beyond"
     fitness = rank_fitness(size, settings.pressure)
+    places = min(child_count - elite_count, size) if settings.survival == "replace" else size
 
     population = task.box.sample(size, rng)
     population, values = fittest(population, (yield population), size)
@@ -69,6 +74,8 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         t += 1
         ranked = population.take(shuffle_ties(values, rng.random(size)), axis=0)
         pairs = roulette(fitness, rng.random(2 * pair_count)).reshape(pair_count, 2)  # eq. (12)
+        if settings.mating == "different":
+            pairs[:, 1] = other_mates(fitness, pairs[:, 0], rng.random(pair_count))
         draws = rng.random(pair_count)
         children = cross(
             ranked, fitness, pairs, draws, settings.stages, settings.reflection, beyond
@@ -77,7 +84,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         child_values = yield children
         elites = fittest(*join((population, values), (children, child_values)), elite_count)
 
-        if elite_count == child_count:  # the elites would replace every mutant, so none is made
+        if not places:  # the elites would replace every mutant, so none is made
             mutants, (population, values) = children[:0], elites
         else:
             mutants, mutant_values = children, child_values
@@ -90,7 +97,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
                 )
                 mutants, mutant_values = children.copy(), child_values.copy()
                 mutants[chosen], mutant_values[chosen] = moved, (yield moved)
-            spared = fittest(mutants, mutant_values, min(child_count - elite_count, size))
+            spared = fittest(mutants, mutant_values, places)
             population, values = fittest(*join(elites, spared), size)
         yield Generation(population, values, {"children": children, "mutants": mutants})
 
@@ -99,6 +106,14 @@ def rank_fitness(size: int, beta: float) -> np.ndarray:
     """Eq. (8), from the best member to the worst."""
     with np.errstate(under="ignore"):
         return beta * (1 - beta) ** np.arange(size)
+
+
+def other_mates(fitness: np.ndarray, members: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """For each member, a spin of the wheel from which its own sector has been cut."""
+    edges, own = fitness.cumsum(), fitness[members]
+    marks = draws * (edges[-1] - own)
+    mates = edges[:-1].searchsorted(marks + own * (marks >= edges[members] - own), "right")
+    return np.where(mates == members, (members + 1) % len(fitness), mates)  # only by rounding
 
 
 @compiled

@@ -21,7 +21,8 @@ def ledger():
 
 
 def said(ledger, duels):
-    return " ".join(front.conclusion(ledger, front.papers(ledger, duels), duels))
+    readings = ledger.assign(reading="Our reading")
+    return " ".join(front.conclusion(readings, front.papers(ledger, duels), duels))
 
 
 def test_the_conclusion_names_who_wins(ledger):

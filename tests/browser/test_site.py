@@ -15,6 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 from gabook import published
 from gabook.files import SOURCES
 from gabook.judge.ledger import read_ledger
+from gabook.readings.rows import read_readings
 
 SITE = Path(os.environ.get("GACORE_SITE", SOURCES / "_build" / "html")).resolve()
 PAGES = sorted(
@@ -114,6 +115,18 @@ def test_the_ledger_filters(page):
     expect(rows).to_have_count(len(ledger.query("paper == 'mcga' and verdict == 'reproduced'")))
 
 
+def test_a_claim_opens_under_each_reading(page):
+    claim = "mcga.headline.generations"
+    readings = read_readings(SITE / "readings.csv").query("id == @claim")
+    page.goto("book/ledger.html")
+    page.click(f"[data-claim='{claim}']")
+    shown = page.locator("tr.readings li")
+    expect(shown.locator(".verdict")).to_have_text(readings.verdict.tolist())
+    expect(shown.locator("small")).to_have_text(readings.reading.tolist())
+    page.select_option("select[name=Paper]", "ECM")
+    expect(shown).to_have_count(0)
+
+
 def test_each_ledger_row_links_to_its_place(page):
     page.goto("book/ledger.html")
     links = page.locator("#ledger-table td a").evaluate_all(
@@ -143,6 +156,7 @@ def test_downloads(page):
             page.get_by_role("link", name=text).click()
         return started.value.path()
 
-    assert read_ledger(download("book/ledger.html", "Download the CSV")).id.is_unique
+    assert read_ledger(download("book/ledger.html", "ledger.csv")).id.is_unique
+    assert len(read_readings(download("book/ledger.html", "readings.csv"))) > 10_000
     assert nbformat.read(download("book/mcga.html", "executed notebook"), 4).cells[-1].outputs
     assert "seed" in download("book/mcga.html", "per-run results").read_text().splitlines()[0]

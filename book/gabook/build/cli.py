@@ -149,7 +149,7 @@ def _verify(arguments: argparse.Namespace) -> int:
     if arguments.refresh:
         if chapter or built.status.get("profile") != "paper" or not built.rules:
             raise ValueError("the reference must be a whole build of this version, as `paper`")
-        for name in ("ledger.csv", "rules.json", "status.json"):
+        for name in ("ledger.csv", "readings.csv", "rules.json", "status.json"):
             write_atomically(REFERENCE.with_name(name), (folder / name).read_bytes())
         print(f"Wrote {REFERENCE}")
         return 0

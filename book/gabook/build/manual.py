@@ -15,6 +15,7 @@ from gabook import parameters, published
 from gabook.display import front, summary
 from gabook.files import SOURCES
 from gabook.judge.ledger import REFERENCE, read_ledger
+from gabook.readings.rows import read_readings
 from gacore import algorithms
 from gacore._core.settings import field_hints
 
@@ -38,7 +39,8 @@ def findings() -> str:
         ]
         for each in papers
     ]
-    conclusion = " ".join(front.conclusion(ledger, papers, duels))
+    readings = read_readings(REFERENCE.with_name("readings.csv"))
+    conclusion = " ".join(front.conclusion(readings, papers, duels))
     return f"{conclusion}\n\n{_table(['Paper', *front.QUESTIONS], rows)}"
 
 

@@ -26,6 +26,7 @@ from gabook.chapters import CHAPTERS, SUMMARIES
 from gabook.files import SOURCES, read_text, read_yaml, write_json, write_table
 from gabook.judge.ledger import read_ledger
 from gabook.published import in_book_order
+from gabook.readings.rows import read_readings
 from gabook.trials import cache
 from gabook.trials.runner import Resources
 
@@ -124,9 +125,11 @@ def _run_notebooks(
 
 
 def _gather(chapters: Sequence[str], status: dict[str, Any], site: Path) -> None:
-    """The three files that `gacore verify` reads."""
+    """The three files that `gacore verify` reads, and the verdicts under each reading."""
     ledger = pd.concat(read_ledger(site / "results" / f"{name}-ledger.csv") for name in chapters)
     write_table(site / "ledger.csv", ledger.astype(dict.fromkeys(COUNTS, "Int64")))
+    readings = [read_readings(site / "results" / f"{name}-readings.csv") for name in chapters]
+    write_table(site / "readings.csv", pd.concat(readings).astype({"runs": "Int64"}))
     rules: dict[str, Any] = {}
     for name in chapters:
         rules |= json.loads(read_text(site / "results" / f"{name}-rules.json"))

@@ -11,6 +11,7 @@ from gabook.chapters.fair_test.trials import ORIGINAL, ROTATED
 from gabook.display import page
 from gabook.judge.ledger import is_ours
 from gabook.judge.verdicts import CLOSE, FAILED, INCONCLUSIVE, REPRODUCED
+from gabook.readings.rows import FATES, fates
 from gabook.trials.archive import Archive
 
 QUESTIONS = ("Does its claim hold?", "Do its numbers come out?", "Does it help at equal cost?")
@@ -44,22 +45,19 @@ def papers(ledger: pd.DataFrame, duels: fair_test.Duels) -> list[Paper]:
     found = []
     for key, paper in published.papers().items():
         own = ledger[ledger.paper == key]
-        answers = _holds(paper, rows, own), _numbers(paper, own), _helps(key, paper, rows, duels)
+        answers = _holds(paper, rows), _numbers(paper, own), _helps(key, paper, rows, duels)
         found.append(Paper(key, paper["name"], paper["claim"], answers))
     return found
 
 
-def _holds(paper: dict, rows: dict[str, Any], own: pd.DataFrame) -> Answer:
+def _holds(paper: dict, rows: dict[str, Any]) -> Answer:
     row = rows[paper["headline"]]
     short, why = YES_OR_NO[row.verdict], f"{paper['measure']}: {page.measurement(row).striptags()}."
     if row.verdict == INCONCLUSIVE and "if_undecided" in paper:
         why = paper["if_undecided"]
-    for each in own.dropna(subset="readings").itertuples():
-        counted = "It holds" if each.id == row.id else paper["readings_measure"] + ", it holds"
-        share = f"{each.readings_reproduced:.0f} of {each.readings:.0f}"
-        why += f" {counted} under {share} other readings."
-        if short == "Yes" and each.readings_reproduced < each.readings / 2:
-            short = FRAGILE
+    why += f" It holds under {row.readings_reproduced:.0f} of {row.readings:.0f} readings."
+    if short == "Yes" and row.readings_reproduced < row.readings / 2:
+        short = FRAGILE
     return Answer(f"{short}, borderline" if page.is_borderline(row) else short, why)
 
 
@@ -85,14 +83,18 @@ def _helps(key: str, paper: dict, rows: dict[str, Any], duels: fair_test.Duels) 
     own_test = paper["at_equal_cost"]
     row = rows[own_test["row"]]
     short = HELPS[{REPRODUCED: 1, FAILED: -1}.get(row.verdict, 0)]
-    return Answer(short, f"{own_test['measure']}: {page.measurement(row).striptags()}.")
+    return Answer(
+        short,
+        f"{own_test['measure']}: {page.measurement(row).striptags()}. It is clearly cheaper under "
+        f"{row.readings_reproduced:.0f} of {row.readings:.0f} readings.",
+    )
 
 
 def _in_a_table(ledger: pd.DataFrame) -> pd.Series:
     return ledger.id.str.contains(r"\.table\d")
 
 
-def conclusion(ledger: pd.DataFrame, found: list[Paper], duels: fair_test.Duels) -> list[str]:
+def conclusion(readings: pd.DataFrame, found: list[Paper], duels: fair_test.Duels) -> list[str]:
     def named(question: int, short: str) -> list[str]:
         return [each.name for each in found if each.answers[question].short.startswith(short)]
 
@@ -103,7 +105,9 @@ def conclusion(ledger: pd.DataFrame, found: list[Paper], duels: fair_test.Duels)
 
     outcomes = {"Yes": "holds for", "No": "fails for", "Undecided": "is undecided for"}
     claims = [f"{text} {page.listing(named(0, s))}" for s, text in outcomes.items() if named(0, s)]
-    costs = ledger[_in_a_table(ledger) & ledger.id.str.contains(published.MEAN_COSTS)].verdict
+    costs = fates(readings)
+    costs = costs[costs.index.str.contains(published.MEAN_COSTS)].value_counts()
+    ours, closest, other, none = costs.reindex(FATES, fill_value=0)
     ahead = [each.name for each in found if duels[ORIGINAL, each.key, "de_plain"].side > 0]
     on_own_terms = f"On each paper's own terms, as we read it, the main claim {'; '.join(claims)}."
     for name in named(0, FRAGILE):
@@ -113,8 +117,9 @@ def conclusion(ledger: pd.DataFrame, found: list[Paper], duels: fair_test.Duels)
         f"without its new ideas, and {who_beats(ahead)} SciPy's differential evolution with its "
         "default settings, restarted.",
         on_own_terms,
-        f"Of the {len(costs)} mean costs that the papers print, {(costs == REPRODUCED).sum()} "
-        "come out with our code.",
+        f"Of the {costs.sum()} mean costs that the papers print, {ours} come out under our "
+        f"readings, and {closest} more under the readings that fit their tables best. Another "
+        f"{other} match only here and there, and {none} under no reading that we tried.",
     ]
 
 

@@ -15,6 +15,7 @@ from gabook.display import page, plots, style
 from gabook.files import read_text
 from gabook.judge import verdicts
 from gabook.judge.ledger import REFERENCE, is_ours, read_ledger
+from gabook.readings.rows import read_readings
 
 MARKERS = {verdicts.REPRODUCED: "o", verdicts.CLOSE: "^", verdicts.FAILED: "x"}
 
@@ -23,6 +24,7 @@ class Results(NamedTuple):
     ledger: pd.DataFrame
     status: dict[str, Any]
     from_this_build: bool
+    readings: pd.DataFrame
 
     def origin(self) -> page.Html | None:
         if self.from_this_build:
@@ -35,7 +37,8 @@ def load() -> Results:
     results = os.environ.get("GACORE_RESULTS")
     folder = Path(results).parent if results else REFERENCE.parent
     status = json.loads(read_text(folder / "status.json"))
-    return Results(read_ledger(folder / "ledger.csv"), status, bool(results))
+    ledger, readings = read_ledger(folder / "ledger.csv"), read_readings(folder / "readings.csv")
+    return Results(ledger, status, bool(results), readings)
 
 
 def comparable(ledger: pd.DataFrame) -> pd.DataFrame:
@@ -94,18 +97,46 @@ def ledger_table(results: Results) -> page.Html:
             ],
             "Printed": ledger.published.map(page.printed),
             "Ours [95%]": [page.measurement(row) for row in ledger.itertuples()],
-            "Verdict": list(map(page.badge, ledger.verdict, ledger.stability)),
+            "Verdict": [
+                page.badge(row.verdict, row.stability) + _opener(row) for row in ledger.itertuples()
+            ],
         }
     )
-    offer = page.Html('<a download href="../ledger.csv">Download the CSV</a>')
+    offer = page.Html(
+        '<span>Download <a download href="../ledger.csv">ledger.csv</a> or '
+        '<a download href="../readings.csv">readings.csv</a></span>'
+    )
     return page.Html(
-        '<div id="ledger-table"><div class="filters">{}{}<output></output>{}</div>{}</div>'
+        '<div id="ledger-table"><div class="filters">{}{}<output></output>{}</div>{}{}</div>'
     ).format(
         _choice("Paper", list(names.values())),
         _choice("Verdict", list(verdicts.VERDICTS)),
         offer if results.from_this_build else "",
         page.table(shown, "Each claim links to its place in a chapter."),
+        _under_readings(results),
     )
+
+
+def _opener(row: Any) -> page.Html:
+    if np.isnan(row.readings):
+        return page.Html()
+    return page.Html(
+        '<button class="opener" aria-expanded="false" data-claim="{}">'
+        "holds under {:.0f} of {:.0f} readings</button>"
+    ).format(row.id, row.readings_reproduced, row.readings)
+
+
+def _under_readings(results: Results) -> page.Html:
+    """As data, from which ledger.js makes a claim's table when it is opened."""
+    rows = results.readings.merge(results.ledger[["id", "kind", "published"]], on="id")
+    numbers, labels = pd.factorize(rows.reading)
+    claims: dict[Any, list] = {}
+    for number, row in zip(numbers.tolist(), rows.itertuples(), strict=True):
+        ours = page.measurement(row).striptags()
+        claims.setdefault(row.id, []).append([number, ours, verdicts.VERDICTS.index(row.verdict)])
+    data = {"labels": labels.tolist(), "verdicts": verdicts.VERDICTS, "claims": claims}
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    return page.Html(f'<script type="application/json">{text}</script>')
 
 
 def _choice(name: str, values: list[str]) -> page.Html:

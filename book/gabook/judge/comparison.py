@@ -59,6 +59,10 @@ class Comparison:
         """Whether most runs of the old side succeed, in every pair."""
         return all(old.success.mean() > 0.5 for _, old in self.pairs.values())
 
+    def method_works(self) -> bool:
+        """The same for the new side."""
+        return all(new.success.mean() > 0.5 for new, _ in self.pairs.values())
+
     def sides(self, cost: str) -> dict[str, list]:
         """Where each ratio's interval lies: the new side's cost is lower, higher or unclear."""
         found: dict[str, list] = {"lower": [], "higher": [], "unclear": []}

@@ -1,7 +1,7 @@
 """The ledger: a verdict for each printed number and each claim."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -72,7 +72,8 @@ class Ledger:
     def comparison(self, claim_id: str, estimate: Estimate, **rule: Any) -> None:
         """The claim is that the estimate lies `above=` one value, `below=` one, or both.
 
-        Give `fair=False` if our baseline fails where the paper's worked.
+        Give `fair=False` if our baseline fails where the paper's worked, and `works=False` if the
+        method itself does.
         """
         self.rules[claim_id] = rule
         judge: Callable = partial(verdicts.comparison, **rule)
@@ -83,34 +84,15 @@ class Ledger:
     def time(self, claim_id: str, ours: Estimate = UNMEASURED) -> None:
         self._enter(claim_id, "time", ours, verdicts.UNTESTABLE)
 
-    def under_readings(
-        self,
-        claim_id: str,
-        blocks: dict[str, pd.DataFrame],
-        measure: Callable[[pd.DataFrame], Estimate],
-        fair: Callable[[pd.DataFrame], bool] = lambda runs: True,
-    ) -> page.Html:
-        """Judge a comparison again, by its own rule, on the runs of each other reading."""
-        rows, holding = [], 0
-        for reading, runs in blocks.items():
-            estimate = measure(runs)
-            rule: dict = self.rules[claim_id] | {"fair": fair(runs)}
-            judge: Callable = partial(verdicts.comparison, **rule)
-            holding += judge(estimate) == verdicts.REPRODUCED
-            shown = page.badge(judge(estimate), verdicts.stability(estimate, judge))
-            note = "" if fair(runs) else page.Html(" <small>baseline fails</small>")
-            rows.append({"Reading": reading, "Ours [95%]": estimate, "Verdict": shown + note})
-        self._judged[claim_id] |= {"readings": len(rows), "readings_reproduced": holding}
-        caption = f"{self.claims.quantity[claim_id]}. Each row changes one reading."
-        return page.table(rows, caption) + page.say(self.across_readings(claim_id))
+    def count_readings(self, claim_id: str, verdicts_under: Sequence[str]) -> None:
+        holding = list(verdicts_under).count(verdicts.REPRODUCED)
+        self._judged[claim_id] |= {"readings": len(verdicts_under), "readings_reproduced": holding}
 
     def across_readings(self, claim_id: str) -> str:
         row = self._judged[claim_id]
         if "readings" not in row:
             return ""
-        return "The claim holds under {readings_reproduced} of {readings} other readings.".format(
-            **row
-        )
+        return "The claim holds under {readings_reproduced} of {readings} readings.".format(**row)
 
     def estimate(self, claim_id: str) -> Estimate:
         return self._estimates[claim_id]

@@ -1,8 +1,9 @@
 """Estimates with 95% intervals. Resampling is seeded, so the same runs give the same interval."""
 
 import warnings
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy import special, stats
 RESAMPLES = 2_000
 REPLAYS = 200  # resamples that are judged again, for a verdict's stability
 TAIL_RUNS = 10  # the largest runs, from which we tell how far a maximum can lie beyond them
+MEAN_TAIL_RUNS, TAIL_SHAPE = 5, 0.4  # set by simulation, so that a range holds 95% of the means
 SUMMARIES: dict[str, Callable[..., Any]] = {
     "mean": np.mean,
     "gmean": stats.gmean,
@@ -43,6 +45,17 @@ class Estimate(NamedTuple):
         return f"{self.value:.6g} [{self.low:.6g}, {self.high:.6g}] from {self.runs} runs"
 
 
+@contextmanager
+def without_replays() -> Iterator[None]:
+    """For estimates whose stability nobody reads. Replays take most of the time."""
+    global REPLAYS
+    usual, REPLAYS = REPLAYS, 0
+    try:
+        yield
+    finally:
+        REPLAYS = usual
+
+
 def bootstrap(
     samples: Sequence[Any], statistic: Callable[..., Any], size: int | None = None
 ) -> Estimate:
@@ -67,7 +80,7 @@ def bootstrap(
             return Estimate(value, -np.inf, np.inf, 1)
         if size:
             spread = _resample(arrays, statistic, [max(n * size // (n + size), 1) for n in lengths])
-            replayed = _resample(arrays, statistic, lengths, REPLAYS)
+            replayed = _resample(arrays, statistic, lengths, REPLAYS) if REPLAYS else spread[:0]
             tail = special.ndtr(-np.sqrt(runs / (runs - 1)) * special.stdtrit(runs - 1, 0.975))
         else:
             spread = _resample(arrays, statistic, lengths)
@@ -124,16 +137,50 @@ def study_range(sample: Any, summary: str, size: int) -> Estimate:
     For one run's result, use the median with `size=1`. A `max` or `min` must be of a cost.
     """
     values = np.asarray(sample, float)
-    if len(values) < 2 or (size > 1 and summary not in ("max", "min")):
+    if len(values) < 2 or (size > 1 and summary not in ("mean", "max", "min")):
         return bootstrap([values], lambda x: SUMMARIES[summary](x, axis=-1), size)
     picks = np.random.default_rng(0).integers(len(values), size=(REPLAYS, len(values)))
+    if summary == "mean" and size > 1:
+        low, high = _mean_range(np.sort(values), size)
+        found = float(values.mean()), low, high
+        return Estimate(*found, len(values), _moved(found, values[picks].mean(axis=1).tolist()))
     rows = np.sort(np.vstack([values, values[picks]]), axis=1)
     if size == 1:  # another run is as likely to fall in any gap between ours
-        found = np.quantile(rows, [0.5, 0.025, 0.975], axis=1, method="weibull")
+        ends = np.quantile(rows, [0.5, 0.025, 0.975], axis=1, method="weibull")
     else:
-        found = _extreme_range(rows, size, 1 if summary == "max" else -1)
-    first, *replays = map(tuple, found.T.tolist())
+        ends = _extreme_range(rows, size, 1 if summary == "max" else -1)
+    first, *replays = map(tuple, ends.T.tolist())
     return Estimate(first[0], first[1], first[2], len(values), tuple(replays))
+
+
+def _mean_range(ascending: np.ndarray, size: int) -> list[float]:
+    """Where the mean of `size` more runs falls. Our runs may well have missed the longest ones."""
+    weights, beyond = _mean_draws(len(ascending), size)
+    body, tail = np.split(ascending, [weights.shape[1]])
+    means = weights @ body + (1 - weights.sum(axis=1)) * body[-1] + beyond * (tail - body[-1]).sum()
+    return np.quantile(means, [0.025, 0.975]).tolist()
+
+
+@lru_cache(16)
+def _mean_draws(runs: int, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """Resample our runs, and draw a study from the resample: each run's share of each study.
+
+    A draw of one of our five longest runs is replaced by one from a generalised Pareto tail, whose
+    scale those five give only roughly. The second array has these, for each unit of their excess.
+    """
+    rng, outer = np.random.default_rng(0), min(MEAN_TAIL_RUNS, runs // 2)
+    resamples = rng.multinomial(runs, np.full(runs, 1 / runs), RESAMPLES)
+    counts = rng.multinomial(size, resamples / runs)
+    studies = np.arange(RESAMPLES).repeat(counts[:, -outer:].sum(axis=1))
+    excess = stats.genpareto.rvs(TAIL_SHAPE, size=len(studies), random_state=rng)
+    beyond = np.bincount(studies, excess, RESAMPLES) / rng.gamma(outer, size=RESAMPLES)
+    return counts[:, :-outer] / size, beyond / size
+
+
+def typical_extreme(sample: Any, summary: str, size: int) -> float:
+    """The value of `study_range` for a `max` or `min`, without the cost of its replays."""
+    row = np.sort(np.asarray(sample, float))[None]
+    return float(_extreme_range(row, size, 1 if summary == "max" else -1)[0, 0])
 
 
 def _extreme_range(rows: np.ndarray, size: int, sign: int) -> np.ndarray:

@@ -43,14 +43,21 @@ def statistic(printed: str, estimate: Estimate, tolerance: float | None = None) 
 
 
 def comparison(
-    estimate: Estimate, above: float = -math.inf, below: float = math.inf, fair: bool = True
+    estimate: Estimate,
+    above: float = -math.inf,
+    below: float = math.inf,
+    fair: bool = True,
+    works: bool = True,
 ) -> str:
     """The claim is that the quantity lies above one threshold, below one, or between two.
 
     It is not `fair` if our baseline fails where the paper's worked. A win then shows nothing.
+    A claim that rests on the method succeeding fails unless it `works`, whatever the baseline does.
     """
     if (above, below) == (-math.inf, math.inf):
         raise ValueError("a comparison needs a threshold: above= or below=")
+    if not works:
+        return FAILED
     clears_above = estimate.low > above or above == -math.inf
     clears_below = estimate.high < below or below == math.inf
     if clears_above and clears_below:

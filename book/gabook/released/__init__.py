@@ -22,8 +22,19 @@ from gabook.display import page
 from gabook.files import read_yaml
 from gabook.judge.comparison import Comparison
 from gabook.judge.ledger import Ledger
+from gabook.released import sensitivity
 from gabook.trials.design import Experiment
 from gabook.trials.runner import Resources, machine_of
+
+MOVED = (
+    "morga.claims.readings_table",
+    "impga.experiments.table_1_baseline",
+    "impga.report.sensitivity",
+    "impga.report.baseline_readings",
+    "ecm.claims.with_primary",
+    "ecm.summaries.solved",
+)
+SENSITIVITY_RUNS = {"morga": 30, "ecm": 10}  # as release 0.1 archived them
 
 
 class Study(notebook.Study):
@@ -35,6 +46,12 @@ class Study(notebook.Study):
         self._tables[title] = rows
 
     def archived(self, title: str, sample: Any, otherwise: Any) -> Any:  # type: ignore[override]
+        if self.chapter in SENSITIVITY_RUNS:
+            if not self.changed:
+                runs = SENSITIVITY_RUNS[self.chapter]
+                otherwise = sensitivity.experiments(self.chapter, self.parameters, runs)
+            note = "This version has no archive of these runs, so they were made afresh."
+            return self.trials(title, otherwise), page.say(note)
         archive = plan(self.chapter, **vars(self.parameters))["study"].archives[0]
         if self.parameters.runs or len(archive.held) < len(archive.experiments):
             note = "These parameters are not the archive's, so the runs were made afresh."
@@ -67,6 +84,10 @@ def _with_headline(chapter: str, rest: str, name: str = "main") -> Callable:
     return judge
 
 
+def _findings(chapter: str, *tables: Any) -> list[str]:
+    return _today(chapter, "claims").findings(*tables[:-1])  # the last was the sensitivity table
+
+
 def _flowchart(chapter: str) -> Any:
     names = plan(chapter) | {"show": lambda *_: None}
     exec(parameters.cells(chapter, "flowchart"), names)
@@ -84,7 +105,7 @@ def _table_1(p: Any, elites: int, runs: int) -> list[Experiment]:
 
 
 def _on_camel(p: Any, runs: int) -> list[Experiment]:
-    every = _planned("ecm", "Readings")(p, runs)
+    every = sensitivity.experiments("ecm", p, runs)
     return [each for each in every if each.labels["function"] == "Six-hump camel"]
 
 
@@ -123,8 +144,14 @@ def _helpers() -> dict[str, Any]:
     }
     for chapter in ("mcga", "morga", "impga", "npga", "ecm", "combined"):
         helpers[f"{chapter}.figures.loop"] = partial(_flowchart, chapter)
+    for chapter in ("mcga", "morga", "impga", "npga"):
+        helpers[f"{chapter}.experiments.sensitivity"] = partial(sensitivity.experiments, chapter)
     for module in ("mcga.claims", "impga.report", "npga.claims", "ecm.claims"):
-        helpers[f"{module}.robustness"] = _today(*module.split(".")).under_readings
+        helpers[f"{module}.robustness"] = getattr(sensitivity, f"{module.split('.')[0]}_robustness")
+    for chapter in ("npga", "ecm"):
+        helpers[f"{chapter}.claims.findings"] = partial(_findings, chapter)
+    for path in MOVED:
+        helpers[path] = getattr(sensitivity, path.rpartition(".")[2])
     random, plane = partial(_sets, "sampler", "random"), partial(_sets, "dimension", 2)
     return helpers | {
         "mcga.claims.judge_headlines": _with_headline("mcga", "judge_abstract"),

@@ -1,19 +1,16 @@
 # For each chapter's old module `experiments`: a function, and the title of today's grid.
-mcga: {table_1: Table 1, ideas: Ideas, sweep: Sweep of λ, sensitivity: Readings}
+mcga: {table_1: Table 1, ideas: Ideas, sweep: Sweep of λ}
 morga:
   first_crossovers: First crossover
   jumps_alone: Jumps alone
   constrained: Constraints
-  sensitivity: Readings
 impga:
   instances: Instances
-  table_1_baseline: Table 1, basic GA
   long_baseline: Long basic GA
   many_variables: Ten variables
   table_2: Table 2
   to_the_stop: To the stop
   ideas: Ideas
-  sensitivity: Readings
 npga:
   main: All minima
   timing: Time
@@ -21,7 +18,6 @@ npga:
   one_minimum: One minimum
   sweep: Sweep of δ
   others: Other functions
-  sensitivity: Readings
 ecm: {shrinking: Shrinking, table_2: Table 2, variants: Variants}
 schema: {monte_carlo: Crossings, first_steps: First step, real_runs: Whole runs}
 good-points: {searches: Searches}

@@ -20,6 +20,11 @@ from gabook.trials.machine import versions
 
 FOLDER = DATA / "benchmarks"
 RESULTS = ("trial", "seed", "success", "error", "nit", "nfev")
+# The formats of the results that are neither counts nor, like NPGA's `points`, text.
+FRACTIONS = {"seconds": "{:.3g}"} | dict.fromkeys(
+    ["error", "value", "repeat_share", "astray_share", "expected", "bound", "final_error"], "{:.6g}"
+)
+FIRST_SEED = 2026  # of a new archive
 ALARM = 1e-3  # the chance that a sound archive fails the check on a machine of another kind
 
 
@@ -32,6 +37,8 @@ class Archive:
     results: Sequence[str] = RESULTS  # the columns to keep, where the trial gives them
     every: int = 1  # the sample has a run of each experiment, or of every so many
     loss: Callable[[pd.DataFrame], pd.Series] = losses  # orders two runs of one experiment
+    # If results decide what is run next, this finds the experiments, given a way to run them.
+    explore: Callable[[Any], Sequence[Experiment]] | None = None
 
     def path(self, suffix: str) -> Path:
         return FOLDER / f"{self.name}{suffix}"
@@ -41,11 +48,16 @@ class Archive:
         """Version 0.1 recorded no `code`, `machine` or `table`."""
         return json.loads(read_text(self.path(".json"))) if self.path(".json").exists() else {}
 
+    @property
+    def seed(self) -> int:
+        return self.facts.get("seed", FIRST_SEED)
+
     @cached_property
     def table(self) -> pd.DataFrame:
         path = self.path(".csv")
         kept = tuple(name for name in read_table(path, ["seed"]) if name in self.results)
-        table = _as_stored(read_table(path, list(kept), kept), kept)
+        numeric = tuple(name for name in kept if name != "points")
+        table = _as_stored(read_table(path, list(kept), numeric), kept)
         if self.facts.get("table", _digest(table)) != _digest(table):
             raise ValueError(
                 f"{path} has changed since gacore wrote it: restore it, or move it away and run "
@@ -79,6 +91,11 @@ class Archive:
             chosen.append(replace(each, runs=len(seeds), seeds=seeds))
         return chosen
 
+    def as_stored(self, runs: pd.DataFrame) -> pd.DataFrame:
+        """The results alone. Where trials differ in what they give, the rest are 0."""
+        kept = runs.reindex(columns=self.results) if self.explore else runs.filter(self.results)
+        return _as_stored(kept.fillna(0) if self.explore else kept, self.results)
+
     def has_this_code(self) -> bool:
         return self.facts.get("code") == fingerprint(self.experiments[0].module)
 
@@ -87,11 +104,7 @@ class Archive:
 
         On another, a run can diverge from the last bit, but as often for better as for worse.
         """
-        new = (
-            _as_stored(again, self.results)
-            .filter(self.results)
-            .drop(columns="trial", errors="ignore")
-        )
+        new = self.as_stored(again).drop(columns=["trial", "seconds"], errors="ignore")
         old = new[["seed"]].merge(self.table.drop_duplicates("seed"), "left", on="seed")[list(new)]
         new = new.reset_index(drop=True)
         same = int(((old == new) | (old.isna() & new.isna())).all(axis=1).sum())
@@ -124,23 +137,24 @@ class Archive:
             for name, value in first.arguments.items()
             if all(each.arguments.get(name) == value for each in self.experiments)
         }
-        columns = [*(name for name in first.labels if name not in shared), *self.results]
-        table = _as_stored(runs.filter(columns), self.results)
+        labels = runs[[name for name in first.labels if name not in shared]].astype(str)
+        table = labels.drop(columns=list(self.results), errors="ignore").join(self.as_stored(runs))
         made = {"seed": seed, "code": fingerprint(first.module), "machine": machine}
         write_table(self.path(".csv"), table.astype(dict.fromkeys(table.select_dtypes(bool), int)))
         facts = shared | made | {"table": _digest(table), "versions": versions()}
         write_json(self.path(".json"), facts)
 
     def _seeds(self, experiment: Experiment) -> list[int]:
-        return [experiment.seed_of(n, self.facts.get("seed", 0)) for n in range(experiment.runs)]
+        return experiment.all_seeds(self.seed)
 
 
 def _as_stored(runs: pd.DataFrame, results: Sequence[str]) -> pd.DataFrame:
-    """Labels are text, an error has six digits, and the other results are counts."""
-    kinds: dict[str, type] = dict.fromkeys(results, int) | {"success": bool, "error": float}
+    """Labels are text, and results are counts unless they are `FRACTIONS`."""
+    kinds: dict[str, type] = dict.fromkeys(results, int) | dict.fromkeys(FRACTIONS, float)
+    kinds |= {"success": bool, "points": str}
     table = runs.astype({name: kinds.get(name, str) for name in runs})
-    if "error" in table:
-        table["error"] = table.error.map("{:.6g}".format).astype(float)
+    for name in FRACTIONS.keys() & set(table):
+        table[name] = table[name].map(FRACTIONS[name].format).astype(float)
     return table
 
 

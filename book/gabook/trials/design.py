@@ -39,11 +39,16 @@ class Experiment:
         return self.module.startswith("gabook.")
 
     def seed_of(self, number: int, study_seed: int) -> int:
-        """48 bits, which a spreadsheet shows in full."""
-        if self.seeds:
-            return self.seeds[number]
-        digest = hashlib.sha256(f"{study_seed} {self.identity} {number}".encode()).digest()
-        return int.from_bytes(digest[:6])
+        return self.seeds[number] if self.seeds else _seed(study_seed, self.identity, number)
+
+    def all_seeds(self, study_seed: int) -> list[int]:
+        identity = self.identity
+        return list(self.seeds) or [_seed(study_seed, identity, n) for n in range(self.runs)]
+
+
+def _seed(study_seed: int, identity: str, number: int) -> int:
+    """48 bits, which a spreadsheet shows in full."""
+    return int.from_bytes(hashlib.sha256(f"{study_seed} {identity} {number}".encode()).digest()[:6])
 
 
 def _plain(value: Any) -> Any:

@@ -10,9 +10,11 @@ from scipy.special import ndtr
 
 import gacore
 from gabook import parameters, published
-from gabook.chapters.ecm import FUNCTIONS, METHODS, claims, forming, trials
+from gabook.build.plans import plan
+from gabook.chapters.ecm import FUNCTIONS, METHODS, claims, forming, trials, twin
 from gabook.judge import verdicts
 from gabook.judge.ledger import Ledger
+from gabook.readings.space import Space
 from gacore import problems
 from gacore.algorithms import ecm
 
@@ -99,10 +101,10 @@ def test_one_value_serves_all_functions_and_other_lengths_are_refused():
         parameters.resolve("ecm", {"budgets": [50]})
 
 
-def test_every_alternative_runs_and_each_function_gets_its_own_minimum(planned):
-    planned = planned("ecm", "Readings")
-    labels = set(published.alternatives("ecm"))
-    assert {each.labels["reading"] for each in planned} == labels
+def test_each_function_gets_its_own_minimum():
+    matrix = plan("ecm")["matrix"]
+    planned = matrix.lay_out(matrix.space.named(["Negative values: subtract the known minimum"]))
+    planned = planned["main"]
     floors = {
         each.arguments["problem"]: each.arguments["options"]["lowest_value"]
         for each in planned
@@ -113,7 +115,6 @@ def test_every_alternative_runs_and_each_function_gets_its_own_minimum(planned):
 
 def test_options_for_ecm_only_leave_ax_as_it_is():
     options = {"weights_per": "generation", "negative_weights": "keep"}
-    assert options.keys() == trials.ECM_ONLY
     plain, changed = (trials.arrival(0, "branin", "ax", 500, 1e-9, o) for o in ({}, options))
     assert plain["fun"] == changed["fun"]
 
@@ -145,3 +146,14 @@ def test_a_verdict_that_one_success_would_turn_is_borderline(successes):
     judge = partial(verdicts.statistic, "102")
     assert verdicts.stability(claims.mnt(runs), judge) < verdicts.BORDERLINE
     assert verdicts.stability(claims.mnt(runs_of([102] * 30)), judge) == 1
+
+
+@pytest.mark.parametrize("method", ["ecm", "ax"])
+def test_the_compiled_twin_makes_the_librarys_run_under_every_reading(method):
+    successes = 0
+    for seed, reading in enumerate(Space(published.paper("ecm")["gaps"]).matrix()):
+        case = seed, "six_hump_camel", method, 3000, 0.02, {"size": 20, **reading.options(method)}
+        quick, usual = twin.arrival(*case), trials.arrival(*case)
+        assert quick == {name: usual[name] for name in quick}
+        successes += quick["success"]
+    assert 0 < successes < seed

@@ -92,12 +92,6 @@ def test_a_failed_run_ends_at_its_limit():
     assert 0 < run["width"] < 200
 
 
-def test_every_alternative_runs(planned):
-    run = {each.labels["reading"] for each in planned("morga", "Readings")}
-    labels = set(published.alternatives("morga"))
-    assert labels - run == {f"Elites: s = {P.fewer_elites}"}
-
-
 def test_more_elites_than_members_are_refused():
     with pytest.raises(ValueError, match="at most size"):
         parameters.resolve("morga", {"size": 50})

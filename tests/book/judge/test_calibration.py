@@ -6,7 +6,7 @@ import pytest
 from gabook import search
 from gabook.judge import stats, verdicts
 
-TABLES = 1_200  # so that the share has a standard error of 0.6%
+TABLES = 2_000  # so that the share has a standard error of 0.5%
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +33,10 @@ def share_reproduced(pools, runs, size, printed, estimate):
 
 @pytest.mark.parametrize(
     ("summary", "runs", "size"),
-    [("mean", 30, 10), ("mean", 100, 5), ("mean", 60, 60), ("median", 100, 1), ("max", 100, 5)],
+    [
+        *[("mean", 30, 10), ("mean", 100, 5), ("mean", 60, 60), ("mean", 200, 100)],
+        *[("median", 100, 1), ("max", 100, 5)],
+    ],
 )
 def test_means_single_runs_and_the_slowest_of_a_few(pools, summary, runs, size):
     def estimate(ours):
@@ -44,8 +47,7 @@ def test_means_single_runs_and_the_slowest_of_a_few(pools, summary, runs, size):
         for pool in pools[:2]
     )
     assert 0.93 <= symmetric <= 0.97
-    # A sample that misses the rare long runs gives a mean too narrow a range: the book says so.
-    assert (0.88 if summary == "mean" else 0.93) <= skewed <= 0.97
+    assert 0.93 <= skewed <= 0.97
 
 
 @pytest.mark.parametrize("summary", ["max", "min"])

@@ -83,12 +83,10 @@ def test_a_win_over_a_failing_baseline_is_inconclusive_and_a_loss_stands():
     assert verdicts.comparison(Estimate(3, 2, 4, 9), below=1, fair=False) == "not reproduced"
 
 
-def test_other_readings_meet_the_claims_own_rule_and_none_is_dropped():
-    ledger, claim = Ledger(published.claims("npga")), "npga.all.success"
-    ledger.comparison(claim, stats.rate([True] * 30), above=0.5)
-    blocks = {str(k): pd.DataFrame({"success": np.arange(30) < k}) for k in (0, 16, 30)}
-    ledger.under_readings(claim, blocks, lambda runs: stats.rate(runs.success))
-    assert ledger.rows()[["readings", "readings_reproduced"]].values.tolist() == [[3, 1]]
+def test_a_method_that_fails_its_runs_fails_its_claim():
+    assert (
+        verdicts.comparison(Estimate(0.1, 0.05, 0.2, 9), below=1, works=False) == "not reproduced"
+    )
 
 
 def test_a_ledger_of_the_first_release_opens_whole():

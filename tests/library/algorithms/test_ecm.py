@@ -268,3 +268,19 @@ def test_each_option_searches_within_the_box(method, options):
 def test_more_children_than_members_are_refused():
     with pytest.raises(ValueError, match=r"children \(21\) must be at most size \(20\)"):
         gacore.Optimizer([(0, 1)], "ecm", options={"children": 21})
+
+
+def test_a_rate_for_each_child_mutates_one_gene_of_that_share():
+    mutating = ecm.one_locus(np.random.default_rng(0).random((40_000, 5))) < 0.1
+    assert mutating.sum(axis=1).max() == 1
+    assert mutating.mean(axis=0) == pytest.approx([0.02] * 5, abs=0.003)
+
+
+def test_a_generational_population_is_the_best_member_and_children():
+    seen = []
+    options = {"survival": "children", "forming_rate": 1}
+    keep = {"callback": lambda state: seen.append(state.population_energies), "options": options}
+    gacore.minimize(np.sum, [(0, 1)] * 3, "ax", rng=0, max_evals=40, **keep)
+    before, after = seen
+    assert after.min() <= before.min()
+    assert np.isin(after, before).sum() <= 4  # the best, and a few members crossed with themselves

@@ -14,7 +14,15 @@ from gacore._operators.binary import random_genes, unpack
 from gacore._operators.islands import Boxes, adopt_best_children, draw_pairs, keep_best, shortfalls
 from gacore._operators.selection import roulette
 from gacore._points.good_points import good_point_children, good_points, good_vector, primes_for
-from gacore.algorithms.impga import Settings, adapt, chances, fill, one_point, who_crosses
+from gacore.algorithms.impga import (
+    Settings,
+    adapt,
+    chances,
+    fill,
+    handicaps,
+    one_point,
+    who_crosses,
+)
 from gacore.problems import bohachevsky
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -217,3 +225,17 @@ def test_the_islands_wheel_is_the_shared_roulette(seed, size):
     behind, draws = shortfalls(rng.integers(0, 4, size) * 0.1, 1), rng.random((size, 2))
     draws[0] = 0, np.nextafter(1, 0)
     assert (draw_pairs(behind, draws).ravel() == roulette(1 - behind[0], draws.ravel())).all()
+
+
+@pytest.mark.parametrize(
+    ("weights", "expected"),
+    [
+        ("window", [1, 0, 0.75, 0.75]),
+        ("rank", [1, 0.25, 0.75, 0.75]),
+        ("inverse", [1, 0.2, 0.5, 0.5]),
+    ],
+)
+def test_the_weights_on_the_wheel(weights, expected):
+    values = np.array([-1.0, 3, 0, 0])
+    found = handicaps(values, shortfalls(values, 1), Settings(size=4, weights=weights))
+    assert 1 - found[0] == pytest.approx(expected)

@@ -115,3 +115,29 @@ def test_pairs_that_do_not_cross_are_copied():
     (parents, children, mutants), _ = first_generation("mcga", crossover_rate=0)
     assert set(children) <= set(parents)
     assert not set(mutants) <= set(parents)
+
+
+def test_uniform_pairing_weighs_all_who_may_mate_alike():
+    values = np.array([5.0, 1.0, 9.0, 3.0])
+    settings = Settings(size=4, elites=1, weights="uniform")
+    assert wheel_weights(values, settings).tolist() == [1, 1, 1, 1]
+    settings = Settings(size=4, elites=1, weights="uniform", mating="no_elites")
+    assert wheel_weights(values, settings).tolist() == [1, 0, 1, 1]
+
+
+def test_survivors_by_roulette_have_the_mean_that_their_weights_give():
+    batches, populations = [], []
+
+    def first_variable(x):
+        batches.append(x[0].copy())
+        return x[0]
+
+    def keep(state):
+        populations.append(state.population_energies)
+
+    options = {"size": 4000, "elites": 0, "survival": "roulette", "weights": "uniform"}
+    limits = {"rng": 0, "max_evals": 8000, "vectorized": True, "callback": keep}
+    gacore.minimize(first_variable, [(0, 1)], "ga", options=options, **limits)
+    mutants = batches[1]
+    expected = np.average(mutants, weights=mutants.max() - mutants)  # 1/3, where the mean is 1/2
+    assert populations[1].mean() == pytest.approx(expected, abs=0.015)

@@ -197,3 +197,22 @@ def test_after_a_feasible_point_every_later_generation_is_feasible(seed, boundar
         assert feasible.all() or not found
         found |= feasible.any()
         search.tell(points[:, 0])
+
+
+def test_a_mate_that_is_drawn_again_follows_the_wheel_without_the_member():
+    fitness, draws = np.array([4.0, 3, 2, 1]), (np.arange(700) + 0.5) / 700
+    mates = morga.other_mates(fitness, np.full(700, 1), draws)
+    assert np.bincount(mates).tolist() == [400, 0, 200, 100]
+    lopsided = morga.rank_fitness(50, 1 - 1e-12)
+    assert morga.other_mates(lopsided, np.zeros(700, int), draws).min() > 0
+
+
+def test_elites_that_compete_leave_brga_its_mutants():
+    def after_one_generation(survival):
+        options = {"elites": 100, "survival": survival}
+        return gacore.minimize(
+            np.sum, [(0, 1)] * 2, "brga", rng=0, options=options, callback=lambda s: s.nit == 1
+        )
+
+    assert after_one_generation("replace").nfev == 200
+    assert after_one_generation("compete").nfev == 300

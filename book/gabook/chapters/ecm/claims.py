@@ -182,21 +182,6 @@ def centring(runs: pd.DataFrame) -> str:
     )
 
 
-def with_primary(readings: pd.DataFrame, main: pd.DataFrame) -> pd.DataFrame:
-    """Table 2's runs stand in for our own reading, and for AX where a reading cannot affect it."""
-    blocks = [main[main.function.isin(readings.function)].assign(reading="Our reading")]
-    for name, block in readings.groupby("reading", sort=False):
-        reused = main[main.function.isin(block.function) & ~main.method.isin(block.method)]
-        blocks += [block, reused.assign(reading=name)]
-    return pd.concat(blocks, ignore_index=True)
-
-
-def under_readings(readings: pd.DataFrame) -> str:
-    own = readings[(readings.reading != "Our reading") & (readings.method == "ecm")]
-    rates = page.span(own.groupby("reading").success.mean(), page.percent)
-    return f"Under each of these changes, ECM succeeds in {rates} of its runs."
-
-
 def with_a_working_baseline(runs: pd.DataFrame) -> str:
     new, old = pair(runs)
     return (
@@ -205,9 +190,7 @@ def with_a_working_baseline(runs: pd.DataFrame) -> str:
     )
 
 
-def findings(
-    ledger: Ledger, runs: pd.DataFrame, shrinking: pd.DataFrame, readings: pd.DataFrame
-) -> list[str]:
+def findings(ledger: Ledger, runs: pd.DataFrame, shrinking: pd.DataFrame) -> list[str]:
     return [
         f"Under our reading {successes(runs)}",
         f"That ECM needs fewer evaluations than AX: {ledger.in_words('ecm.headline.overall')}. "

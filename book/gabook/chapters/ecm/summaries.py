@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from gabook.chapters.ecm import FUNCTIONS, Parameters, forming
-from gabook.chapters.ecm.claims import pair
 from gabook.display import page, tables
 from gacore.algorithms import ecm
 from gacore.problems import PROBLEMS
@@ -68,16 +67,3 @@ def misses(p: Parameters, runs: pd.DataFrame) -> page.Html:
         return page.say("No run failed.")
     caption = "Where the median failed run ends. Success needs less than 1 Δx."
     return tables.by_group(runs[~runs.success], ["function", "method"], row, caption)
-
-
-def solved(readings: pd.DataFrame) -> page.Html:
-    rows = [
-        {"Reading": reading}
-        | {
-            name: "/".join(f"{100 * own.success.mean():.0f}" for own in pair(group))
-            for name, group in block.groupby("function", sort=False)
-        }
-        for reading, block in readings.groupby("reading", sort=False)
-    ]
-    caption = "Success rates in percent, ECM/AX. With so few runs, single cells are rough."
-    return page.table(pd.DataFrame(rows).fillna("–"), caption)

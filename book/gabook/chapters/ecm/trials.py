@@ -9,7 +9,6 @@ from gacore._core.driver import Run
 from gacore._core.protocol import Generation
 
 COLLAPSE_GENERATIONS = 40
-ECM_ONLY = {"weights_per", "negative_weights"}  # options that AX never reads
 
 
 def distance(problem: Any, x: np.ndarray) -> float:

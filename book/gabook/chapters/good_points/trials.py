@@ -95,13 +95,13 @@ def evenness(seed: int, sampler: str, dimension: int, count: int) -> dict[str, A
 
 
 def shifted_search(
-    seed: int, problem: Any, method: str, start: str, max_evals: int
+    seed: int, problem: Any, method: str, start: str, max_evals: int, options: Any = ()
 ) -> dict[str, Any]:
     """Good points are always the same, so the box moves: else one lucky point decides every run."""
     function, rng = as_problem(problem), np.random.default_rng(seed)
     bounds = np.array(function.bounds, float)
     bounds += (rng.uniform(-SHIFT, SHIFT, len(bounds)) * np.ptp(bounds, axis=1))[:, None]
-    options = {"start": start}
+    options = {"start": start, **dict(options)} | ({"start": start} if start == "random" else {})
     result = minimize(
         function, bounds, method, rng=rng, max_evals=max_evals, vectorized=True, options=options
     )

@@ -13,6 +13,7 @@ from gabook.chapters.impga.trials import DECIMALS
 from gabook.judge import stats, verdicts
 from gabook.judge.comparison import Comparison
 from gabook.judge.ledger import Ledger
+from gabook.readings.space import PRIMARY
 from gacore.algorithms.impga import chances
 from gacore.problems import PROBLEMS
 
@@ -34,7 +35,9 @@ def of(runs: pd.DataFrame, method: str, instance: int) -> pd.DataFrame:
 
 def table_1_runs(main: pd.DataFrame, baseline: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """IMPGA-GPS, whose settings are those of instance 2, and the basic GA."""
-    return of(main, "impga", 2), baseline[baseline.reading == "Our reading"]
+    if "reading" in baseline:  # release 0.1's notebook adds another reading to these runs
+        baseline = baseline[baseline.reading == PRIMARY]
+    return of(main, "impga", 2), baseline
 
 
 def one_run(sample: pd.Series) -> stats.Estimate:

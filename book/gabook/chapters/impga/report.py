@@ -3,7 +3,7 @@
 import pandas as pd
 
 from gabook.chapters.impga import INSTANCES, Parameters
-from gabook.chapters.impga.claims import IDEAS, PAPER_RUNS, table_1_runs, with_and_without
+from gabook.chapters.impga.claims import IDEAS, table_1_runs, with_and_without
 from gabook.display import page, tables
 from gabook.display.style import NAMES
 from gabook.judge import stats
@@ -98,39 +98,6 @@ def _where(label: str, instances: list[int]) -> list[str]:
     if len(instances) == len(INSTANCES):
         return [f"{label} on both instances"]
     return [f"{label} on instance {number}" for number in instances]
-
-
-def sensitivity(runs: pd.DataFrame) -> page.Html:
-    def row(group: pd.DataFrame) -> dict:
-        success, rounds = page.percent(group.success.mean()), group.generation.median()
-        return {"Success": success, "Median rounds": rounds, **tables.expected_costs(group)}
-
-    caption = f"IMPGA-GPS under each reading, from {runs.trial.nunique()} runs on each instance."
-    return tables.by_group(runs, ["reading", "instance"], row, caption)
-
-
-def under_readings(runs: pd.DataFrame) -> str:
-    fast = runs.success & (runs.generation <= 5)
-    shares = runs.assign(fast=fast).groupby(["reading", "instance"], sort=False)
-    worse = shares[["success", "fast"]].mean().groupby("reading", sort=False).min()
-    reliable, quick = (worse.index[worse[column] > 0.5] for column in worse)
-    return (
-        f"Most runs succeed on both instances under {len(reliable)} of {len(worse)} readings. "
-        "Most do so within the paper's five rounds under "
-        f"{page.listing(f'“{reading}”' for reading in quick)}."
-    )
-
-
-def baseline_readings(baseline: pd.DataFrame) -> page.Html:
-    def row(group: pd.DataFrame) -> dict:
-        return {
-            "Success": page.rate(group.success),
-            "Average best value": stats.study_range(group.value, "mean", PAPER_RUNS),
-            "Average generation": stats.study_range(group.generation, "mean", PAPER_RUNS),
-        }
-
-    caption = "The basic GA of Table 1, with the range of five runs. The paper: −0.6647 and 17.2."
-    return tables.by_group(baseline, ["reading"], row, caption)
 
 
 def findings(

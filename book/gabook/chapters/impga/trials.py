@@ -11,6 +11,7 @@ from gacore._core.driver import Run
 from gacore._core.protocol import Generation
 
 DECIMALS = 4  # the paper's accuracy
+KEPT = ("seconds", "value", "settled", "generation", "optimum_held")  # in the matrix of readings
 
 
 def settling_generation(history: np.ndarray) -> int:

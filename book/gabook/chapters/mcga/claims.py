@@ -1,5 +1,6 @@
 """The MCGA paper's claims, measured and judged."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -54,41 +55,54 @@ def judge_functions(ledger: Ledger) -> None:
         ledger.exact(f"mcga.function.{name}", float(value))
 
 
-def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
-    """A failed run counts with the generations that it was given."""
+def _cells(runs: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
     for (name, method), group in runs.groupby(["function", "method"]):
-        if name not in FUNCTIONS or method not in ("ga", "mcga"):
-            continue  # a reader's addition
-        for summary in ("mean", "max", "min"):
-            cell = f"{name}.{method}.{summary}"
-            generations = stats.study_range(group.nit, summary, PAPER_RUNS)
-            if not group.success.all():  # no study would see a run beyond the limit
-                generations = generations.map(partial(min, float(group.nit.max())))
-            ledger.statistic(f"mcga.table1.generations.{cell}", generations)
-            seconds = stats.study_range(group.seconds, summary, PAPER_RUNS)
-            ledger.time(f"mcga.table1.time.{cell}", seconds)
+        if name in FUNCTIONS and method in ("ga", "mcga"):  # and not a reader's addition
+            for summary in ("mean", "max", "min"):
+                yield f"{name}.{method}.{summary}", summary, group
+
+
+def judge_generations(ledger: Ledger, runs: pd.DataFrame) -> None:
+    """A failed run counts with the generations that it was given."""
+    for cell, summary, group in _cells(runs):
+        generations = stats.study_range(group.nit, summary, PAPER_RUNS)
+        if not group.success.all():  # no study would see a run beyond the limit
+            generations = generations.map(partial(min, float(group.nit.max())))
+        ledger.statistic(f"mcga.table1.generations.{cell}", generations)
+
+
+def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
+    judge_generations(ledger, runs)
+    for cell, summary, group in _cells(runs):
+        seconds = stats.study_range(group.seconds, summary, PAPER_RUNS)
+        ledger.time(f"mcga.table1.time.{cell}", seconds)
+
+
+def conditions(runs: pd.DataFrame) -> dict[str, bool]:
+    """All the paper's runs succeed. A gain counts only where most of ours do, on both sides."""
+    return {"fair": against_ga(runs).baseline_works(), "works": against_ga(runs).method_works()}
 
 
 def judge_gains(ledger: Ledger, runs: pd.DataFrame) -> None:
-    for name in FUNCTIONS:
-        new, old = against_ga(runs).pairs[name]
+    for name, (new, old) in against_ga(runs[runs.function.isin(FUNCTIONS)]).pairs.items():
         if name in ("f1", "f2"):  # the paper prints a share for two functions and a factor for two
             gain = stats.cost_ratio(new, old, "nit", PAPER_RUNS).times(100)
         else:
             gain = stats.cost_ratio(old, new, "nit", PAPER_RUNS)
-        ledger.statistic(f"mcga.gain.{name}.generations", gain)
-        ledger.comparison(f"mcga.gain.{name}.fewer", stats.cost_ratio(new, old, "nit"), below=1)
-        ledger.comparison(f"mcga.gain.{name}.time", stats.cost_ratio(old, new, "seconds"), above=1)
+        claim, rule = f"mcga.gain.{name}", conditions(pd.concat([new, old]))
+        ledger.statistic(f"{claim}.generations", gain)
+        ledger.comparison(f"{claim}.fewer", stats.cost_ratio(new, old, "nit"), below=1, **rule)
+        ledger.comparison(f"{claim}.time", stats.cost_ratio(old, new, "seconds"), above=1, **rule)
 
 
 def judge_abstract(ledger: Ledger, runs: pd.DataFrame) -> None:
     """Its claims beside the headline."""
-    slower = against_ga(runs, new="ga", old="mcga")
+    slower, rule = against_ga(runs, new="ga", old="mcga"), conditions(runs)
     for summary, share, speed in [("min", "smallest", "least"), ("max", "largest", "most")]:
         estimate = against_ga(runs).overall("nit", summary, PAPER_RUNS).times(100)
         ledger.statistic(f"mcga.headline.{share}_share", estimate)
-        claim = f"mcga.headline.time_{speed}"
-        ledger.comparison(claim, slower.overall("seconds", summary), above=ledger.printed(claim))
+        claim, factor = f"mcga.headline.time_{speed}", slower.overall("seconds", summary)
+        ledger.comparison(claim, factor, above=ledger.printed(claim), **rule)
     soon = against_ga(runs.assign(solved=runs.success & (runs.nit <= 500)), per=None)
     ledger.comparison("mcga.headline.global_search", soon.lead("solved", "mean"), above=0)
 
@@ -155,14 +169,6 @@ def time_for_a_generation(ledger: Ledger) -> str:
         for method in ("ga", "mcga")
     )
     return f"By the paper's own means, a generation took {ga} ms in the GA and {mcga} ms in MCGA."
-
-
-def under_readings(runs: pd.DataFrame) -> str:
-    rates = runs[runs.method == "mcga"].groupby("reading", sort=False).success.mean()
-    failing = [f"{page.percent(rate)} under “{name}”" for name, rate in rates[rates < 0.5].items()]
-    if not failing:
-        return "Most runs of MCGA succeed under every reading."
-    return f"Under some readings MCGA mostly fails: it succeeds in {page.listing(failing)}."
 
 
 def findings(ledger: Ledger, runs: pd.DataFrame, ideas: pd.DataFrame) -> list[str]:

@@ -8,7 +8,6 @@ import pandas as pd
 
 from gabook.chapters.morga import FUNCTIONS, METHODS, Parameters, extinction
 from gabook.display import page
-from gabook.display.style import NAMES
 from gabook.judge import stats
 from gabook.judge.comparison import Comparison
 from gabook.judge.landscape import count_minima, grid_values, lowest
@@ -199,35 +198,6 @@ def repairs(runs: pd.DataFrame) -> str:
     )
 
 
-def readings_table(ledger: Ledger, ours: pd.DataFrame, readings: pd.DataFrame) -> page.Html:
-    """Each reading's version of Table 1, under the paper's, at the number of elites of `ours`."""
-    elites = ours.elites.iloc[0]
-    others = readings[readings.elites == elites]
-    rows: list[dict[str, object]] = [
-        {"Reading": "The paper", "Method": NAMES[method]}
-        | {f: ledger.printed(f"morga.table1.generations.{f}.{method}") for f in FUNCTIONS}
-        for method in METHODS
-    ]
-    runs = pd.concat([ours.assign(reading="Our reading"), others])
-    rows += [
-        {"Reading": reading, "Method": NAMES[method]}
-        | {name: _mean_cell(each) for name, each in group.groupby("function")}
-        for (reading, method), group in runs.groupby(["reading", "method"], sort=False)
-    ]
-    caption = f"With s = {elites}, from {others.trial.nunique()} runs for each alternative."
-    pairs = against_brga(others, per=["reading", "function"])
-    return page.grouped(rows, caption) + page.say(
-        "Over the pairings of an alternative and a function, MORGA's cost against BRGA's is, in "
-        f"generations, {pairs.counted('nit')}. In evaluations it is {pairs.counted('nfev')}."
-    )
-
-
-def _mean_cell(runs: pd.DataFrame) -> page.Html:
-    return page.Html('{}\xa0<span class="range">({})</span>').format(
-        page.number(runs.nit.mean(), 2), page.percent(runs.success.mean())
-    )
-
-
 def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFrame) -> list[str]:
     def success(runs: pd.DataFrame, method: str) -> str:
         return page.percent(runs.success[runs.method == method].mean())
@@ -246,7 +216,7 @@ def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFr
         f"With s = {p.elites} elites, MORGA needs less time than its baseline, BRGA, on all five "
         f"functions: {ledger.in_words('morga.headline.time')}. Fewer generations: "
         f"{ledger.in_words('morga.headline.generations')}. A win over a baseline that mostly fails "
-        "counts as inconclusive.",
+        "counts as inconclusive. " + ledger.across_readings("morga.headline.time"),
         rates,
         f"With s = {p.fewer_elites}, on its worst function, MORGA takes "
         f"{worst('seconds')} times BRGA's time and {worst('nit')} times its generations. "

@@ -1,12 +1,13 @@
 """The NPGA paper's claims, measured and judged."""
 
+import json
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from gabook.chapters.npga import NPGA, RESTARTS
-from gabook.chapters.npga.trials import ELSEWHERE, KNOWN, RIM, minima_among
+from gabook.chapters.npga.trials import RIM, minima_among
 from gabook.display import page, tables
 from gabook.judge import stats
 from gabook.judge.comparison import Comparison
@@ -38,17 +39,23 @@ def matched(point: np.ndarray, stored: np.ndarray) -> np.ndarray:
 
 
 def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
-    stored = np.concatenate(list(runs.xl[runs.method == NPGA]))
+    own = runs[runs.method == NPGA]
+    found = own.xl if "xl" in own else own.points.map(json.loads)  # an archive keeps them as text
+    stored = np.concatenate([np.reshape(each, (-1, 2)) for each in found])
     for n, point in enumerate(printed_points(ledger), 1):
         for (name, allowed), value in zip(TOLERANCES.items(), matched(point, stored), strict=True):
             ledger.exact(f"npga.table1.{n}.{name}", float(value), allowed)
     ledger.exact("npga.all.count", len(minima_among(shubert, stored, shubert(stored.T))))
 
 
-def judge_start_and_time(ledger: Ledger, runs: pd.DataFrame, timed: pd.DataFrame) -> None:
-    ours = pair(runs, "Printed")[0]
-    # Until something is stored all four variants are one algorithm, so every run counts.
+def judge_start(ledger: Ledger, runs: pd.DataFrame) -> None:
+    """Until something is stored all variants are one algorithm, so every run counts."""
     ledger.comparison("npga.all.first", stats.rate(runs.first_is_global), above=MOST)
+
+
+def judge_start_and_time(ledger: Ledger, runs: pd.DataFrame, timed: pd.DataFrame) -> None:
+    judge_start(ledger, runs)
+    ours = pair(runs, "Printed")[0]
     pace = timed.seconds.sum() / timed.nfev.sum()
     ledger.time("npga.all.time", stats.expected_cost(ours, "nfev").times(pace))
 
@@ -60,23 +67,18 @@ def found_by(runs: pd.DataFrame, clock: str, ticks: np.ndarray) -> np.ndarray:
     )
 
 
-def early_share(runs: pd.DataFrame, *endings: int) -> list[float]:
-    """Of each run's first 18 evolutions, which no run can do without, the share that end so."""
-    return [np.isin(history["ending"][:MINIMA], endings).mean() for history in runs.history]
-
-
 def judge_restarts(ledger: Ledger, runs: pd.DataFrame) -> None:
     new, old = pair(runs, "Printed")
     ledger.comparison("npga.restarts.faster", stats.cost_ratio(new, old, "nfev"), below=1)
-    for claim, endings in {"repeats": (KNOWN, RIM), "trapped": (ELSEWHERE,)}.items():
-        lead = stats.difference(early_share(new, *endings), early_share(old, *endings))
+    for claim, share in {"repeats": "repeat_share", "trapped": "astray_share"}.items():
+        lead = stats.difference(new[share], old[share])
         ledger.comparison(f"npga.restarts.{claim}", lead, below=0)
 
 
 def judge_ga(ledger: Ledger, runs: pd.DataFrame, ga: pd.DataFrame, one: pd.DataFrame) -> None:
     speed = stats.cost_ratio(one[one.method == "npga"], one[one.method == "ga"], "nfev")
     ledger.comparison("npga.ga.faster", speed, below=1)
-    found = found_by(pair(runs, "Printed")[0], "nfev", np.array([ga.nfev.max()]))[:, 0]
+    found = pair(runs, "Printed")[0].found_early
     ledger.comparison("npga.ga.more", stats.difference(found, ga.found), above=0)
     ledger.comparison("npga.ga.misses", stats.rate(~ga.success), above=MOST)
     ledger.comparison("npga.ga.trapped", stats.rate(ga.trapped), above=MOST)
@@ -146,18 +148,7 @@ def best_radius(sweep: pd.DataFrame, runs: pd.DataFrame) -> str:
     )
 
 
-def under_readings(runs: pd.DataFrame) -> str:
-    versus = against_restarts(runs, per="reading")
-    cost = page.span((ratio.value for ratio in versus.ratios("nfev").values()), page.percent)
-    return (
-        f"Over our readings NPGA needs {cost} of the evaluations of plain restarts, so the size of "
-        "that ratio depends on details that the paper does not give."
-    )
-
-
-def findings(
-    ledger: Ledger, runs: pd.DataFrame, sweep: pd.DataFrame, readings: pd.DataFrame
-) -> list[str]:
+def findings(ledger: Ledger, runs: pd.DataFrame, sweep: pd.DataFrame) -> list[str]:
     def judged(claim: str) -> str:
         return page.as_text(ledger.estimate(f"npga.{claim}"))
 
@@ -171,5 +162,4 @@ def findings(
         "In a test of our own, which the paper does not make, it needs "
         f"{judged('restarts.faster')} of the evaluations of plain restarts to find all.",
         f"{penalty(runs)} {best_radius(sweep, runs)}",
-        under_readings(readings),
     ]

@@ -1,6 +1,7 @@
 """The trials of the NPGA chapter: runs that are watched from outside for the minima they find."""
 
 import copy
+import json
 from collections.abc import Generator as Steps
 from functools import partial
 from typing import Any
@@ -22,9 +23,15 @@ from gacore.problems import Problem, shubert
 
 ACCURACY = 1e-4  # a point within this of the minimum's value has found a minimum
 PIT = 0.3  # each global minimum of Shubert's function lies in a pit of about this radius
+GA_BUDGET = 50_000  # evaluations
 NEW, KNOWN, RIM, SHORT, ELSEWHERE = range(5)  # where an evolution can end
 PROGRESS = [("nit", np.int64), ("nfev", np.int64), ("found", np.int64)]
 EVOLUTION = [*PROGRESS, ("ending", np.int64), ("mutations", np.int64), ("converged", bool)]
+
+KEPT = (  # in the matrix of readings
+    *("found", "found_early", "first_is_global", "repeat_share", "astray_share"),
+    *("trapped", "points"),
+)
 
 _formula = problems._shubert_formula  # type: ignore[attr-defined]
 
@@ -120,18 +127,29 @@ def all_minima(seed: int, problem: Any, options: dict[str, Any]) -> dict[str, An
 
     run = complete(seed, function, options, watch)
     history = np.array(log, EVOLUTION)
+    early = history["ending"][: len(function.minimisers)]  # no run can do with fewer evolutions
     return {
         "success": history["found"][-1] == len(function.minimisers),
         "found": history["found"][-1],
         "wrong": int((stored.values - function.minimum > ACCURACY).sum()),
         "first_is_global": history["ending"][0] == NEW,
+        "repeat_share": np.isin(early, (KNOWN, RIM)).mean(),
+        "astray_share": (early == ELSEWHERE).mean(),
+        "found_early": np.append(0, history["found"][history["nfev"] <= GA_BUDGET])[-1],
         "evolutions": len(history),
         "nit": run.nit,
         "nfev": run.nfev,
         "fun": run.fun,
+        "error": run.fun - function.minimum,
         "xl": stored.points,
         "history": history,
     }
+
+
+def with_points(seed: int, problem: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """`all_minima`, with the stored points as text that an archive can keep."""
+    row = all_minima(seed, problem, options)
+    return row | {"points": json.dumps(row["xl"].round(11).tolist(), separators=(",", ":"))}
 
 
 def timed(seed: int, options: dict[str, Any]) -> dict[str, Any]:

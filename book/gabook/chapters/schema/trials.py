@@ -14,6 +14,7 @@ from gacore.problems import rosenbrock
 from gacore.schema import Schema, count_bound
 
 PAIRS_PER_TRIAL = 1_000
+USUAL = Settings()
 STEP_ORDER, STEP_SPAN = 8, 28  # a rare schema that spans over half of f1's 50 bits
 
 
@@ -54,10 +55,12 @@ def crossings(seed: int, span: int, length: int, multiple: int) -> dict[str, Any
     }
 
 
-def census(schema: Schema, generation: Generation, multiple: int) -> dict[str, float]:
+def census(
+    schema: Schema, generation: Generation, multiple: int, settings: Settings = USUAL
+) -> dict[str, float]:
     """m(H, t), f(H) over the mean fitness, and the bound that eq. (14) draws from them."""
     members = schema.matches(unpack(generation.details["genes"], generation.details["bits"]))
-    fitness = wheel_weights(generation.values, Settings())
+    fitness = wheel_weights(generation.values, settings)
     count = members.sum()
     ratio = fitness[members].mean() / fitness.mean() if count else 0.0
     return {"count": count, "ratio": ratio, "bound": count_bound(schema, count, ratio, multiple)}
@@ -67,20 +70,21 @@ def template(bits: np.ndarray, positions: Any) -> Schema:
     return Schema("".join(str(bit) if i in positions else "*" for i, bit in enumerate(bits)))
 
 
-def first_step(seed: int, method: str, multiple: int) -> dict[str, Any]:
+def first_step(seed: int, method: str, multiple: int, options: Any = ()) -> dict[str, Any]:
     """Follow some bits of the best first member through one real generation on f1."""
-    snapshots = record(seed, "rosenbrock", method, 1, options={"multiple": multiple})
+    settings = Settings(**dict(options))
+    snapshots = record(seed, "rosenbrock", method, 1, options=dict(options, multiple=multiple))
     start, end = (snapshot.generation for snapshot in snapshots)
     bits = start.details["bits"]
     strings = unpack(start.details["genes"], bits)
     positions = np.linspace(0, STEP_SPAN, STEP_ORDER).round()
     schema = template(strings[start.values.argmin()], positions)
-    before = census(schema, start, multiple)
+    before = census(schema, start, multiple, settings)
     draws = np.random.default_rng(seed).random(len(strings))
     children = schema.count(unpack(end.details["children"], bits))
     return {
         "expected": before["count"] * before["ratio"],  # eq. (5)
-        "selected": schema.count(strings[roulette(wheel_weights(start.values, Settings()), draws)]),
+        "selected": schema.count(strings[roulette(wheel_weights(start.values, settings), draws)]),
         "bound": before["bound"],
         "children": children,
         "children_per_n": children / multiple,

@@ -1,0 +1,64 @@
+"""The specification curve: one claim under every reading."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from gabook.display import page, plots, style
+from gabook.judge.verdicts import FAILED, INCONCLUSIVE, REPRODUCED
+from gabook.readings.space import Reading, Space
+
+MARKS: dict[str, dict] = {
+    REPRODUCED: {"marker": "o", "color": style.GREEN},
+    INCONCLUSIVE: {"marker": "s", "color": style.GREY},
+    FAILED: {"marker": "X", "color": style.RED},
+}
+WIDEST = 100  # a log axis reaches at most this factor from the threshold
+
+
+def curve(rows: pd.DataFrame, space: Space, threshold: float, axis: str, log: bool) -> Figure:
+    """`rows` has the readings as its index. Undefined estimates come last."""
+    rows = rows.sort_values("measured", kind="stable")
+    choices = space.alternatives
+    heights = [2.6, 0.3 + 0.19 * len(choices)]
+    figure, (top, grid) = style.panels(2, 1, sum(heights) + 0.5, sharex=True, height_ratios=heights)
+    _estimates(top, rows, threshold, log)
+    top.set_ylabel(axis)
+    for x, (reading, verdict) in enumerate(zip(rows.index, rows.verdict, strict=True)):
+        taken = [choices.index(each) for each in reading.departures]
+        grid.plot([x] * len(taken), taken, "o", markersize=3.5, color=MARKS[verdict]["color"])
+        for axes in (top, grid) if reading == Reading() else ():
+            axes.axvspan(x - 0.5, x + 0.5, color=style.SKY, alpha=0.35, lw=0, label="our reading")
+    grid.set_yticks(range(len(choices)), [each.label for each in choices], fontsize=8.5)
+    grid.set(ylim=(len(choices) - 0.4, -0.6), xlim=(-1, len(rows)), xticks=[])
+    grid.set_xlabel("Readings, in the order of their estimates")
+    style.legend(figure, 5)
+    return figure
+
+
+def _estimates(axes: Axes, rows: pd.DataFrame, threshold: float, log: bool) -> None:
+    """An estimate beyond the axis is an arrow at its edge, and an undefined one a question mark."""
+    numbers = np.append(rows[["measured", "low", "high"]], threshold)
+    if log:
+        plots.log_axes(axes, "y")
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: page.number(value, 2)))
+        seen = numbers[(numbers > threshold / WIDEST) & (numbers < threshold * WIDEST)]
+        bottom, top = seen.min() / 1.3, seen.max() * 1.3
+        if top < 20 * bottom:
+            axes.set_yticks(np.outer(10.0 ** np.arange(-2, 4), [1, 1.5, 2, 3, 5, 7]).ravel())
+    else:
+        bottom, top = numbers.min() - 0.04, numbers.max() + 0.04
+    axes.set_ylim(bottom, top)
+    axes.axhline(threshold, color=style.INK, linewidth=1, linestyle="--", label="the claim's limit")
+    for verdict, mark in MARKS.items():
+        axes.plot([], [], ls="", label=verdict, **mark)
+    for x, row in enumerate(rows.itertuples()):
+        mark, value = MARKS[str(row.verdict)], np.clip(row.measured, bottom, top)
+        if np.isnan(value):
+            axes.text(x, top, "?", color=mark["color"], ha="center", va="top", weight="bold")
+            continue
+        axes.plot([x, x], np.clip([row.low, row.high], bottom, top), color=mark["color"], lw=1)
+        beyond = {} if value == row.measured else {"marker": "^" if value == top else "v"}
+        axes.plot(x, value, markersize=4.5, clip_on=False, **mark | beyond)
