@@ -1,4 +1,4 @@
-"""Other libraries' optimisers, each with a population of 100 and its usual operators.
+"""Other libraries' optimisers, with their usual operators. The GAs have a population of 100.
 
 Each takes the objective, the bounds and a budget, and returns the evaluations that it made.
 """
@@ -92,6 +92,27 @@ def pymoo_ga(fun: Callable, bounds: Bounds, budget: int) -> int:
     lower, upper = np.array(bounds).T
     problem = Batched(n_var=len(bounds), xl=lower, xu=upper)
     return minimize(problem, GA(SIZE), ("n_eval", budget), seed=0).algorithm.evaluator.n_eval
+
+
+def modcma_cmaes(fun: Callable, bounds: Bounds, budget: int) -> int:
+    """C++ throughout but for the objective, at its default population, with restarts."""
+    from modcma import c_maes
+
+    lower, upper = np.array(bounds).T
+    modules = c_maes.parameters.Modules()
+    modules.restart_strategy = c_maes.options.RestartStrategy.IPOP
+    limits = {"budget": budget, "lb": lower, "ub": upper, "sigma0": 2.0}
+    settings = c_maes.parameters.Settings(dim=len(bounds), modules=modules, **limits)
+    search = c_maes.ModularCMAES(c_maes.Parameters(settings))
+    search.run(fun)
+    return search.p.stats.evaluations
+
+
+def pycma_cmaes(fun: Callable, bounds: Bounds, budget: int) -> int:
+    import cma
+
+    options = {"bounds": list(bounds[0]), "maxfevals": budget, "seed": 1, "verbose": -9}
+    return cma.fmin2(fun, np.ones(len(bounds)), 2.0, options)[1].countevals
 
 
 # The name in the table: the module that it needs, and the function.

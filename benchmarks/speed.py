@@ -17,7 +17,8 @@ import peers
 
 import gacore
 from gabook.build.provenance import hardware
-from gacore.algorithms import METHODS
+from gacore._operators.cmaes import usual_size
+from gacore.algorithms import METHODS, load
 
 ROUNDS = 7
 Search = Callable[[Callable, peers.Bounds, int], int]
@@ -27,8 +28,8 @@ def rastrigin(x: np.ndarray) -> np.ndarray:
     return 10 * len(x) + np.sum(x**2 - 10 * np.cos(2 * np.pi * x), axis=0)
 
 
-def ours(method: str, size: int = peers.SIZE, vectorized: bool = True) -> Search:
-    keywords = {"rng": 0, "vectorized": vectorized, "options": {"size": size}}
+def ours(method: str, size: int | None = peers.SIZE, vectorized: bool = True) -> Search:
+    keywords = {"rng": 0, "vectorized": vectorized, "options": size and {"size": size}}
     return lambda fun, bounds, budget: (
         gacore.minimize(fun, bounds, method, max_evals=budget, **keywords).nfev
     )
@@ -81,6 +82,23 @@ def scalar_overhead() -> Iterable[list]:
     yield ["SciPy's differential evolution", *cost(peers.scipy_default, 10_000, scalar=True)]
 
 
+def at_their_defaults() -> Iterable[list]:
+    for method in METHODS:
+        settings = load(method).settings
+        size = settings.size or usual_size(10)
+        yield [f"`{method}`", str(size), *cost(ours(method, None), 30_000, size)]
+
+
+def clouds() -> Iterable[list]:
+    searches = {
+        "`combined`": (ours("combined", None, vectorized=False), 20_000),
+        "modcma's CMA-ES, in C++": (peers.modcma_cmaes, 20_000),
+        "pycma's CMA-ES": (peers.pycma_cmaes, 2_000),
+    }
+    for name, (search, budget) in searches.items():
+        yield [name, *(cost(search, budget, 20, d, scalar=True)[1] for d in (10, 40, 100))]
+
+
 def scaling() -> Iterable[list]:
     for method in ("combined", "mcga", "morga", "impga", "ecm", "npga"):
         cases = [(30_000, 100, 10), (30_000, 1_000, 10), (30_000, 100, 100), (300_000, 100, 10)]
@@ -125,7 +143,9 @@ if __name__ == "__main__":
     print(f"{hardware()}; Python {sys.version.split()[0]}, NumPy {np.__version__}")
     costs = ["Method", "µs an evaluation", "Over the objective alone"]
     table("Vectorized objective", costs, overhead())
+    table("At the default population", [costs[0], "Population", *costs[1:]], at_their_defaults())
     table("Scalar objective", costs, scalar_overhead())
+    table("Beside other CMA-ES", ["Method", "10 variables", "40", "100"], clouds())
     cases = ["Usual", "Population 1,000", "100 variables", "10 times the evaluations"]
     table("Scaling, in µs an evaluation", ["Method", *cases], scaling())
     table("Workers", ["Workers", "Seconds", "Speed-up"], workers())

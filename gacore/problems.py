@@ -185,9 +185,7 @@ _CRESTS = [-0.8003211004719731 + 2 * pi * k for k in (-1, 0, 1)]
 
 
 @_problem(
-    [(-10, 10)] * 2,
-    -186.73090883102384,
-    [*product(_TROUGHS, _CRESTS), *product(_CRESTS, _TROUGHS)],
+    [(-10, 10)] * 2, -186.73090883102384, [*product(_TROUGHS, _CRESTS), *product(_CRESTS, _TROUGHS)]
 )
 def shubert(x: np.ndarray) -> float:
     return _shubert_factor(x[0]) * _shubert_factor(x[1])

@@ -125,9 +125,7 @@ def growth(count: float, advantage: float, generations: Any) -> Any:
 
 def _checked(schema: str | Schema, multiple: int, crossover_rate: float) -> Schema:
     schema = parse(schema)
-
-    check(
-        "multiple (one cut between two bits)", multiple, Annotated[int, Within(1, len(schema) - 1)]
-    )
+    cuts = Annotated[int, Within(1, len(schema) - 1)]
+    check("multiple (one cut between two bits)", multiple, cuts)
     check("crossover_rate", crossover_rate, Probability)
     return schema

@@ -93,7 +93,7 @@ FAULTS = [
         "combined: never growing",
         "suites",
         "algorithms/combined.py",
-        "min(4 * large, LARGEST_CLOUD)",
+        "min(2 * large, LARGEST_CLOUD)",
         "min(large, LARGEST_CLOUD)",
     ),
     Fault(

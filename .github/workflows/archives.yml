@@ -26,6 +26,8 @@ jobs:
           - { archive: npga, chapters: npga }
           - { archive: ecm, chapters: ecm }
           - { archive: bbob, chapters: suites combined }
+          - { archive: bbob-20, chapters: suites }
+          - { archive: cec2006, chapters: suites }
           - { archive: niching, chapters: suites combined }
     env:
       ARCHIVE: ${{ matrix.archive }}

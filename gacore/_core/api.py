@@ -1,24 +1,28 @@
 """The public ways to run a search."""
 
-import inspect
+import copy
+import zlib
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
+import cloudpickle
 import numpy as np
 from scipy.optimize import OptimizeResult
 
 from gacore import algorithms
 from gacore._core.box import read_bounds
 from gacore._core.driver import Run
+from gacore._core.like_scipy import like_scipy, watch_with
 from gacore._core.objective import Objective, as_values
-from gacore._core.protocol import Generation, Method
+from gacore._core.protocol import Method
 from gacore._core.scores import USABLE
 from gacore._core.settings import Count, check
 
-EVALS_PER_VARIABLE = 10_000
-EVALS_PER_VARIABLE_ALL_OPTIMA = 100_000
+EVALS_PER_VARIABLE = (10_000, 100_000)  # for one optimum, and to collect all
 
 
+@like_scipy
 def minimize(
     fun: Callable,
     bounds: Any,
@@ -33,6 +37,9 @@ def minimize(
     workers: int | Callable = 1,
     callback: Callable | None = None,
     options: Mapping[str, Any] | None = None,
+    x0: Any = None,
+    integrality: Any = None,
+    patience: int | None = None,
 ) -> OptimizeResult:
     """Find the lowest value of a function in a box.
 
@@ -40,7 +47,8 @@ def minimize(
     ----------
     fun : callable
         ``fun(x, *args)`` returns one number for ``x`` of shape ``(d,)``. It is called inside
-        the box only, at infeasible points too. NaN and +inf rank last.
+        the box only. NaN and +inf rank last. If it is noisy, the result's ``fun`` is the luckiest
+        draw: evaluate ``x`` again and average, and give ``options={"local": False}``.
     bounds : sequence of (lower, upper), or scipy.optimize.Bounds
         Finite limits for each variable. Equal limits fix the variable.
     method : str
@@ -49,33 +57,41 @@ def minimize(
     args : tuple
         Further arguments of `fun`.
     rng : int, numpy.random.Generator or None
-        The same seed gives the same run, whatever `workers` is.
+        The same seed gives the same run, whatever `workers` is. It may also be given as ``seed``.
     max_evals : int, optional
         The most points to evaluate. The default is 10,000 for each variable.
     target : float, optional
         Stop after the batch of points in which a feasible value is at most this.
     vectorized : bool
         If true, `fun` gets shape ``(d, n)`` and returns ``n`` values.
-    constraints : NonlinearConstraint, LinearConstraint, Bounds, or a sequence of them
-        Feasible points rank before the rest, which rank by their summed violation. An equality
-        holds within 1e-6. A constraint function gets one point at a time.
+    constraints : NonlinearConstraint, LinearConstraint, Bounds, dict, or a sequence of them
+        Feasible points rank first. An equality holds within 1e-9 of the constraint's typical
+        size, and only ``combined`` can follow one. With ``keep_feasible``, `fun` never sees a
+        point that breaks the inequality. A constraint function gets one point at a time.
     workers : int or map-like callable
-        Processes that share each batch of points; -1 uses every core.
+        Processes that share each batch of points, for constraints too; -1 uses every core.
     callback : callable, optional
         ``callback(intermediate_result)`` after the first population and each generation, with
         ``x``, ``fun``, ``nfev``, ``nit``, ``population`` and ``population_energies``. Return
-        True or raise `StopIteration` to stop.
+        True or raise `StopIteration` to stop. SciPy's ``callback(xk, convergence)`` works too.
     options : dict, optional
         The method's settings.
+    x0 : array_like, optional
+        A point in the box. It is evaluated first, and the search starts with it.
+    integrality : array_like of bool, optional
+        The variables that take whole numbers only.
+    patience : int, optional
+        Stop, successfully, after this many evaluations with no gain beyond rounding.
 
     Returns
     -------
     scipy.optimize.OptimizeResult
         ``x`` and ``fun``, the best point evaluated; ``nfev``, the points evaluated; ``nit``, the
-        generations begun after the first population; ``message``; ``success``, false if the
-        target was missed, the callback stopped the run, or no point was feasible with a value
-        below +inf; and ``history``, a structured array of ``nit``, ``nfev`` and the best
-        feasible ``fun``, for every generation up to 200 and then in steps of 0.5%.
+        generations begun after the first population; ``maxcv``, the largest violation of a
+        constraint at ``x``; ``message``; ``success``, false if the target was missed, the
+        callback stopped the run, no point was feasible with a value below +inf, or the method
+        cannot follow an equality; and ``history``, a structured array of ``nit``, ``nfev`` and
+        the best feasible ``fun``, for every generation up to 200 and then in steps of 0.5%.
 
     Examples
     --------
@@ -86,11 +102,13 @@ def minimize(
     """
     objective = Objective(fun, args, vectorized, workers)
     chosen = algorithms.load(method, options)
-    run = _start(chosen, bounds, rng, max_evals, target, constraints, callback)
+    more = {"x0": x0, "integrality": integrality, "patience": patience, "workers": workers}
+    run = _start(chosen, bounds, rng, max_evals, target, constraints, callback, **more)
     run.complete(objective)
     return run.result()
 
 
+@like_scipy
 def find_optima(
     fun: Callable,
     bounds: Any,
@@ -106,6 +124,9 @@ def find_optima(
     workers: int | Callable = 1,
     callback: Callable | None = None,
     options: Mapping[str, Any] | None = None,
+    x0: Any = None,
+    integrality: Any = None,
+    patience: int | None = None,
 ) -> OptimizeResult:
     """Find all global minima of a function in a box, knowing neither their value nor number.
 
@@ -129,14 +150,10 @@ def find_optima(
         minimum still counts as global.
     """
     objective = Objective(fun, args, vectorized, workers)
+    options = options if radius is None else {**(options or {}), "radius": radius}
     chosen = algorithms.load(method, options, algorithms.ALL_OPTIMA)
-    if radius is not None:
-        chosen = algorithms.load(
-            method, {**(options or {}), "radius": radius}, algorithms.ALL_OPTIMA
-        )
-    run = _start(
-        chosen, bounds, rng, max_evals, target, constraints, callback, EVALS_PER_VARIABLE_ALL_OPTIMA
-    )
+    more = {"x0": x0, "integrality": integrality, "patience": patience, "workers": workers}
+    run = _start(chosen, bounds, rng, max_evals, target, constraints, callback, True, **more)
     run.complete(objective)
     result = run.result()
     result.xl, result.funl = _distinct_optima(run)
@@ -145,6 +162,9 @@ def find_optima(
 
 class Optimizer:
     """A search whose points you evaluate yourself. The parameters are those of `minimize`.
+
+    It can be pickled. For that it keeps every value that it is told, and a copy goes through them
+    again, without calling your functions.
 
     Examples
     --------
@@ -157,6 +177,7 @@ class Optimizer:
     1000
     """
 
+    @like_scipy
     def __init__(
         self,
         bounds: Any,
@@ -168,10 +189,38 @@ class Optimizer:
         constraints: Any = (),
         callback: Callable | None = None,
         options: Mapping[str, Any] | None = None,
+        x0: Any = None,
+        integrality: Any = None,
+        patience: int | None = None,
     ) -> None:
-        chosen = algorithms.load(method, options)
-        self._run = _start(chosen, bounds, rng, max_evals, target, constraints, callback)
-        self._asked = False
+        rng, box = np.random.default_rng(rng), read_bounds(bounds)
+        # Copies, so that a later change by the caller cannot spoil a pickle.
+        given = copy.deepcopy({"rng": rng, "x0": x0, "integrality": integrality})
+        given |= {"max_evals": max_evals, "target": target, "patience": patience}
+        given |= {"constraints": constraints, "callback": callback}
+        given["bounds"] = np.column_stack([box.lower, box.upper])
+        self._begin(partial(_start, algorithms.load(method, options), **given), rng, [])
+
+    def _begin(self, start: partial, rng: Any, results: list) -> None:
+        self._start, self._tape, self._told = start, Tape(results), list[np.ndarray]()
+        self._run, self._asked, self._checksum = start(rng=rng, tape=self._tape), False, 0
+
+    def __getstate__(self) -> tuple:
+        start = cloudpickle.dumps(self._start)  # which takes lambdas too
+        return start, self._tape.results, self._told, self._asked, self._checksum
+
+    def __setstate__(self, state: tuple) -> None:
+        start, (results, told, asked, checksum) = cloudpickle.loads(state[0]), state[1:]
+        self._begin(start, copy.deepcopy(start.keywords["rng"]), results)
+        for values in told:
+            if len(self.ask()) == len(values):
+                self.tell(values)
+        if self._checksum != checksum:
+            raise ValueError(
+                "this Optimizer asks for other points here: resume it with the versions of gacore "
+                "and NumPy, and the kind of processor, that pickled it"
+            )
+        self._asked = asked
 
     @property
     def done(self) -> bool:
@@ -196,8 +245,23 @@ class Optimizer:
             raise RuntimeError(f"tell() was called after the run ended. {self.result.message}")
         if not self._asked:
             raise RuntimeError("no points await values: call ask() before each tell()")
-        self._run.tell(as_values(values, len(self._run.batch)))
-        self._asked = False
+        batch, values = self._run.batch.copy(), as_values(values, len(self._run.batch)).copy()
+        self._run.tell(values)
+        self._told.append(values)
+        self._asked, self._checksum = False, zlib.crc32(batch.tobytes(), self._checksum)
+
+
+class Tape:
+    """What the constraints and the callback gave. It gives those again before it calls them."""
+
+    def __init__(self, results: list) -> None:
+        self.results, self.place = list(results), 0
+
+    def __call__(self, call: Callable[[], Any]) -> Any:
+        if self.place == len(self.results):
+            self.results.append(call())
+        self.place += 1
+        return self.results[self.place - 1]
 
 
 def _start(
@@ -208,41 +272,15 @@ def _start(
     target: float | None,
     constraints: Any,
     callback: Callable | None,
-    evals_per_variable: int = EVALS_PER_VARIABLE,
+    collects: bool = False,
+    **more: Any,
 ) -> Run:
     box = read_bounds(bounds)
-    budget = check("max_evals", max_evals, Count | None) or evals_per_variable * box.dimension
+    usual = EVALS_PER_VARIABLE[collects] * box.dimension
+    budget = check("max_evals", max_evals, Count | None) or usual
     target = None if target == -np.inf else check("target", target, float | None)
-    watch = None if callback is None else _watch_with(callback)
-    return Run(method, box, rng, budget, target, constraints, watch)
-
-
-def _watch_with(callback: Callable) -> Callable[[Run, Generation], bool]:
-    try:
-        signature = inspect.signature(callback)
-    except ValueError:  # some built-ins have none
-        signature = inspect.signature(lambda _: None)
-    by_name = list(signature.parameters) == ["intermediate_result"]
-    try:
-        by_name or signature.bind(None)
-    except TypeError:
-        raise TypeError("callback must take one argument, intermediate_result") from None
-
-    def watch(run: Run, generation: Generation) -> bool:
-        state = OptimizeResult(
-            x=run.x.copy(),
-            fun=run.fun,
-            nfev=run.nfev,
-            nit=run.nit,
-            population=run.expand(generation.population).copy(),
-            population_energies=np.where(generation.values > USABLE, np.inf, generation.values),
-        )
-        try:
-            return bool(callback(intermediate_result=state) if by_name else callback(state))
-        except StopIteration:
-            return True
-
-    return watch
+    watch = None if callback is None else watch_with(callback)
+    return Run(method, box, rng, budget, target, constraints, watch, collects, **more)
 
 
 def _distinct_optima(run: Run) -> tuple[np.ndarray, np.ndarray]:
@@ -251,11 +289,11 @@ def _distinct_optima(run: Run) -> tuple[np.ndarray, np.ndarray]:
         return np.empty((0, run.box.dimension)), np.empty(0)
     if run.optima is None:
         return run.x[None].copy(), np.array([run.fun])
-    stored, values, radius, tolerance = run.optima
+    stored, values, radius, tolerance, units = run.optima
     points, values = np.vstack([run.x, run.expand(stored)]), np.append(run.fun, values)
-    kept = [0]
+    kept, places = [0], points[:, run.domain.free] / units
     for i in np.argsort(values, kind="stable"):
         is_global = abs(values[i]) < USABLE and values[i] <= run.fun + tolerance
-        if is_global and np.hypot.reduce(abs(points[kept] - points[i]), axis=1).min() > radius:
+        if is_global and np.hypot.reduce(abs(places[kept] - places[i]), axis=1).min() > radius:
             kept.append(i)
     return points[kept], values[kept]

@@ -35,6 +35,9 @@ class Box:
         self.check_batch(count)
         return self.scale(rng.random((count, self.dimension)))
 
+    def nearest_genes(self, point: np.ndarray, bits: np.ndarray) -> np.ndarray:
+        return np.rint((point - self.lower) / self.width * (2.0**bits - 1)).astype(np.uint64)
+
     def check_batch(self, count: int) -> None:
         """Refuse settings whose largest batch of points would exhaust memory."""
         if count * self.dimension > MAX_BATCH_NUMBERS:

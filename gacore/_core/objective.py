@@ -13,10 +13,8 @@ class Objective:
     def __init__(self, fun: Callable, args: Any, vectorized: bool, workers: Any) -> None:
         if not callable(fun):
             raise TypeError(f"fun must be callable, got {fun!r}")
-        if not (
-            callable(workers)
-            or (isinstance(workers, int | np.integer) and (workers > 0 or workers == -1))
-        ):
+        is_count = isinstance(workers, int | np.integer) and (workers > 0 or workers == -1)
+        if not (is_count or callable(workers)):
             raise ValueError(f"workers must be a positive integer, -1 or a map, got {workers!r}")
         self.fun, self.vectorized, self.workers = fun, vectorized, workers
         self.args = tuple(args) if isinstance(args, tuple | list) else (args,)
@@ -25,7 +23,7 @@ class Objective:
     def __call__(self, points: np.ndarray) -> np.ndarray:
         """One value for each row of `points`, which the objective is free to change."""
         if self.workers != 1 and len(points) > 1:
-            return self._spread(points)
+            return spread(Objective(self.fun, self.args, self.vectorized, 1), points, self.workers)
         fun, args = self.fun, self.args
         if self.vectorized:
             return as_values(fun(points.T, *args), len(points))
@@ -36,15 +34,18 @@ class Objective:
         self.partial = []
         return np.array(values)
 
-    def _spread(self, points: np.ndarray) -> np.ndarray:
-        from joblib import Parallel, delayed, effective_n_jobs
 
-        alone = Objective(self.fun, self.args, self.vectorized, workers=1)
-        if callable(self.workers):
-            return np.concatenate(list(self.workers(alone, points[:, None])))
-        shares = np.array_split(points, min(effective_n_jobs(self.workers), len(points)))
-        pool = Parallel(self.workers, max_nbytes=None)  # a memory map would be read-only
-        return np.concatenate(pool(delayed(alone)(share) for share in shares))
+def spread(on_rows: Callable, points: np.ndarray, workers: Any) -> np.ndarray:
+    """`on_rows(points)`, with the rows shared among the workers."""
+    if workers == 1 or len(points) == 1:
+        return on_rows(points)
+    if callable(workers):
+        return np.concatenate(list(workers(on_rows, points[:, None])))
+    from joblib import Parallel, delayed, effective_n_jobs
+
+    shares = np.array_split(points, min(effective_n_jobs(workers), len(points)))
+    pool = Parallel(workers, max_nbytes=None)  # a memory map would be read-only
+    return np.concatenate(pool(delayed(on_rows)(share) for share in shares))
 
 
 def as_values(returned: Any, count: int) -> np.ndarray:
@@ -56,9 +57,8 @@ def as_values(returned: Any, count: int) -> np.ndarray:
         values = np.asarray(returned)
     except ValueError:  # ragged
         values = np.asarray(None)
-    if values.dtype.kind not in "fiub" and not all(
-        isinstance(v, Real | Decimal) for v in values.flat
-    ):
+    is_real = values.dtype.kind in "fiub" or all(isinstance(v, Real | Decimal) for v in values.flat)
+    if not is_real:
         raise TypeError(f"expected {expected} from the objective, got {reprlib.repr(returned)}")
     if values.size != count or values.squeeze().ndim > 1:
         raise ValueError(f"expected {expected} from the objective, got shape {values.shape}")

@@ -44,7 +44,6 @@ def shortfall(scores: np.ndarray) -> np.ndarray:
             worst = value
     result = np.empty(len(scores))
     for i, value in enumerate(scores):
-        result[i] = (
-            0.0 if value == best else 1.0 if value > worst else (value - best) / (worst - best)
-        )
+        share = 1.0 if value > worst else (value - best) / (worst - best)
+        result[i] = 0.0 if value == best else share
     return result

@@ -4,6 +4,7 @@
 """
 
 import numpy as np
+from numpy import ndarray as Array
 from numpy.random import Generator
 
 from gacore._core.compiled import compiled
@@ -12,24 +13,24 @@ MAX_BITS = 53  # all that a float can tell apart
 ONE = np.uint64(1)
 
 
-def bits_for(width: np.ndarray, step: float) -> np.ndarray:
+def bits_for(width: Array, step: float) -> Array:
     """The fewest bits for each variable that make the grid no coarser than `step`."""
     needed = np.logaddexp2(np.log2(width) - np.log2(step), 0)  # log2(width / step + 1)
     return np.clip(np.ceil(needed - 1e-12), 1, MAX_BITS).astype(np.int64)
 
 
-def random_genes(count: int, bits: np.ndarray, rng: Generator) -> np.ndarray:
+def random_genes(count: int, bits: Array, rng: Generator) -> Array:
     return rng.bit_generator.random_raw((count, len(bits))) >> (64 - bits).astype(np.uint64)
 
 
-def unpack(genes: np.ndarray, bits: np.ndarray) -> np.ndarray:
+def unpack(genes: Array, bits: Array) -> Array:
     """Chromosomes as rows of 0 and 1."""
     shifts = np.concatenate([np.arange(count, dtype=np.uint64)[::-1] for count in bits])
     return (np.repeat(genes, bits, axis=1) >> shifts & ONE).astype(np.uint8)
 
 
 @compiled
-def decode(genes: np.ndarray, bits: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+def decode(genes: Array, bits: Array, lower: Array, upper: Array) -> Array:
     """All zeros is the lower bound, all ones the upper."""
     points = np.empty(genes.shape)
     for j in range(len(bits)):
@@ -40,7 +41,7 @@ def decode(genes: np.ndarray, bits: np.ndarray, lower: np.ndarray, upper: np.nda
 
 
 @compiled
-def from_gray(genes: np.ndarray) -> np.ndarray:
+def from_gray(genes: Array) -> Array:
     words = genes.flatten()
     for shift in (1, 2, 4, 8, 16, 32):
         for i in range(len(words)):
@@ -49,7 +50,7 @@ def from_gray(genes: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def flip_bits(genes: np.ndarray, bits: np.ndarray, rates: np.ndarray, draw: float) -> np.ndarray:
+def flip_bits(genes: Array, bits: Array, rates: Array, draw: float) -> Array:
     """Flip each bit of chromosome i with probability `rates[i]`. A uniform `draw` is the seed.
 
     A bit flips if a uniform number is below the rate. All bits compare theirs with it at once,
@@ -84,9 +85,7 @@ def _splitmix(state: np.uint64) -> np.uint64:
 
 
 @compiled
-def cross_at(
-    genes: np.ndarray, bits: np.ndarray, pairs: np.ndarray, cuts: np.ndarray
-) -> np.ndarray:
+def cross_at(genes: Array, bits: Array, pairs: Array, cuts: Array) -> Array:
     """One-point crossover of each pair of rows at each of its cuts: two children for every cut.
 
     A cut at c keeps the first c bits and exchanges the rest.

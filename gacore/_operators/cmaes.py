@@ -1,4 +1,4 @@
-"""The local search of the combined method: a Gaussian cloud that learns its place and shape.
+"""The core of the combined method: a Gaussian cloud that learns its place and shape.
 
 This is CMA-ES in the matrix-adaptation form of Beyer and Sendhoff (2017), with the rates and
 negative weights of Hansen's tutorial (2016) and mirrored children (Brockhoff et al., 2010). It
@@ -12,16 +12,18 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy import ndarray as Array
 from numpy.random import Generator
 
 from gacore._core.box import Box
 from gacore._core.compiled import compiled
+from gacore._core.scores import USABLE
 
 FULL_SHAPE_LIMIT = 100  # with more variables only their scales are learnt, in O(d) a child
 
 
 class Point(NamedTuple):
-    x: np.ndarray
+    x: Array
     value: float
 
 
@@ -30,7 +32,7 @@ def usual_size(dimension: int) -> int:
 
 
 @lru_cache(maxsize=64)
-def learning_rates(size: int, d: int, direction: bool, shape: bool) -> tuple[np.ndarray, tuple]:
+def learning_rates(size: int, d: int, direction: bool, shape: bool) -> tuple[Array, tuple]:
     """The weight of each rank, and (c_σ, d_σ, c_c, c_1, c_μ); c_μ is 1.5 times Hansen's."""
     weights = math.log((size + 1) / 2) - np.log(np.arange(1, size + 1))
     good, bad = weights[: size // 2], weights[size // 2 :]
@@ -52,7 +54,7 @@ class Cloud:
     def __init__(
         self,
         box: Box,
-        start: np.ndarray,
+        start: Array,
         reach: float,
         size: int,
         like: "Cloud | None" = None,
@@ -61,7 +63,7 @@ class Cloud:
     ) -> None:
         """`reach` is the standard deviation over the box's width; `like` lends its shape."""
         d = box.dimension
-        self.matrix: np.ndarray  # M transposed, or its diagonal as one row
+        self.matrix: Array  # M transposed, or its diagonal as one row
         if like and like.reach:
             self.matrix = like.matrix / like.reach * reach
         else:
@@ -74,18 +76,17 @@ class Cloud:
         self.medians: deque[float] = deque(maxlen=self.window)
         self.record, self.stalled = math.inf, 0
 
-    def breed(self, rng: Generator) -> np.ndarray:
+    def breed(self, rng: Generator) -> Array:
         half = rng.standard_normal(((self.size + 1) // 2, len(self.mean)))
         self.draws = np.concatenate((half, -half))[: self.size]
-        self.steps, self.children = _breed(
-            self.mean, self.matrix, self.draws, self.box.lower, self.box.upper
-        )
+        bounds = self.box.lower, self.box.upper
+        self.steps, self.children = _breed(self.mean, self.matrix, self.draws, *bounds)
         return self.children
 
-    def learn(self, values: np.ndarray) -> None:
+    def learn(self, values: Array) -> None:
         order = values.argsort(kind="stable")
         state = self.mean, self.matrix, self.paths
-        _adapt(*state, self.draws, self.steps, order, self.weights, self.rates)
+        _adapt(state, (self.draws, self.steps), order, self.weights, self.rates)
         self.reach = _confine(self.mean, self.matrix, self.box.lower, self.box.upper)
         lowest, median = float(values[order[0]]), float(values[order[self.size // 2]])
         if lowest < self.best.value:
@@ -104,7 +105,7 @@ class Cloud:
             spread <= max(precision, 1e-14 * abs(self.best.value))
             or self.reach < 1e-30
             or self.stalled > 2 * (self.window + 10)
-            or 30 * spread < self.best.value - rival
+            or (self.best.value <= USABLE and 30 * spread < self.best.value - rival)
         )
 
 
@@ -113,15 +114,13 @@ class Cloud:
 
 @compiled
 def _breed(
-    mean: np.ndarray, matrix: np.ndarray, draws: np.ndarray, lower: np.ndarray, upper: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+    mean: Array, matrix: Array, draws: Array, lower: Array, upper: Array
+) -> tuple[Array, Array]:
     """Eq. (1): the steps M z, and the children."""
     d = len(mean)
     steps, children = np.zeros(draws.shape), np.zeros(draws.shape)
     for i in range(len(draws)):
-        for k in range(len(matrix)):
-            for j in range(d):
-                steps[i, j] += matrix[k, j] * draws[i, k if len(matrix) > 1 else j]
+        _times(matrix, draws[i], steps[i])
         for j in range(d):
             x, width = mean[j] + steps[i, j], upper[j] - lower[j]
             if not lower[j] <= x <= upper[j]:
@@ -131,94 +130,57 @@ def _breed(
 
 
 @compiled
-def _adapt(
-    mean: np.ndarray,
-    matrix: np.ndarray,
-    paths: np.ndarray,
-    draws: np.ndarray,
-    steps: np.ndarray,
-    order: np.ndarray,
-    weights: np.ndarray,
-    rates: tuple,
-) -> None:
+def _adapt(state: tuple, births: tuple, order: Array, weights: Array, rates: tuple) -> None:
     """Eqs (2) to (4), in place. `order` lists the children from the best."""
     c_sigma, damping, c_path, c_1, c_mu = rates
-    d = len(mean)
-    move, mass = _move_mean(mean, draws, steps, order, weights)  # eq. (2)
-    _extend_path(paths[0], c_sigma, mass, move)  # eq. (3), for s
-    _extend_path(paths[1], c_path, mass, move)  # eq. (3), for p
+    (mean, matrix, paths), (draws, steps), d = state, births, len(state[0])
+    pairs = (len(order) + 1) // 2
+    move, net_weights = np.zeros(d), np.zeros(pairs)  # mirrored children cancel each other
+    kept, change = 1 - c_1 / 2, np.zeros(matrix.shape)  # eq. (4) is growth × (kept × M + change)
+    for rank, i in enumerate(order):
+        weight = weights[rank]
+        kept -= c_mu / 2 * weight
+        if weight > 0:  # eq. (2)
+            net_weights[i % pairs] += weight if i < pairs else -weight
+            for j in range(d):
+                mean[j] += weight * steps[i, j]
+                move[j] += weight * draws[i, j]
+        else:  # a long bad step must not flatten the cloud
+            weight *= d / _squared(draws[i])
+        _add_outer(change, c_mu / 2 * weight, draws[i], steps[i])
+    for k, rate in enumerate((c_sigma, c_path)):  # eq. (3), for s and for p
+        share = math.sqrt(rate * (2 - rate) / _squared(net_weights))
+        for j in range(d):
+            paths[k, j] += share * move[j] - rate * paths[k, j]
 
-    # Eq. (4), as M ← growth × (kept × M + change).
+    c_1 *= min(1.0, (math.sqrt(d) + 2) ** 2 / _squared(paths[1]))  # a long path counts for less
+    _add_outer(change, c_1 / 2, paths[1], _times(matrix, paths[1], np.zeros(d)))
     chi = math.sqrt(d) * (1 - 1 / (4 * d) + 1 / (21 * d * d))  # the length of s without selection
     growth = math.exp(min(1.0, c_sigma / damping * (_squared(paths[0]) ** 0.5 / chi - 1)))
-    kept, change = 1 - c_1 / 2, np.zeros(matrix.shape)
-    for weight in weights:
-        kept -= c_mu / 2 * weight
-    _add_shape(change, c_mu, draws, steps, order, weights)
-    _add_direction(change, c_1, matrix, paths[1])
     for k in range(len(matrix)):
         for j in range(d):
             matrix[k, j] = growth * (kept * matrix[k, j] + change[k, j])
 
 
 @compiled
-def _move_mean(
-    mean: np.ndarray, draws: np.ndarray, steps: np.ndarray, order: np.ndarray, weights: np.ndarray
-) -> tuple[np.ndarray, float]:
-    """Eq. (2). Returns z̄, and μ, which allows for mirrored children that cancel each other."""
-    pairs = (len(order) + 1) // 2
-    move, net_weights = np.zeros(len(mean)), np.zeros(pairs)
-    for rank, i in enumerate(order):
-        weight = weights[rank]
-        if weight > 0:
-            net_weights[i % pairs] += weight if i < pairs else -weight
-            for j in range(len(mean)):
-                mean[j] += weight * steps[i, j]
-                move[j] += weight * draws[i, j]
-    return move, 1 / _squared(net_weights)
+def _times(matrix: Array, z: Array, total: Array) -> Array:
+    """Add M z to `total`."""
+    for k in range(len(matrix)):
+        for j in range(len(z)):
+            total[j] += matrix[k, j] * z[k if len(matrix) > 1 else j]
+    return total
 
 
 @compiled
-def _extend_path(path: np.ndarray, rate: float, mass: float, move: np.ndarray) -> None:
-    for j in range(len(path)):
-        path[j] += math.sqrt(rate * (2 - rate) * mass) * move[j] - rate * path[j]
+def _add_outer(change: Array, weight: float, z: Array, step: Array) -> None:
+    """Add weight × (M z) zᵀ, transposed like M."""
+    for k in range(len(change)):
+        for j in range(len(z)):
+            change[k, j] += weight * z[k if len(change) > 1 else j] * step[j]
 
 
 @compiled
-def _add_shape(
-    change: np.ndarray,
-    c_mu: float,
-    draws: np.ndarray,
-    steps: np.ndarray,
-    order: np.ndarray,
-    weights: np.ndarray,
-) -> None:
-    """The term (c_μ/2) Σ w (M z) zᵀ of eq. (4)."""
-    rows, d = change.shape
-    for rank, i in enumerate(order):
-        weight = weights[rank]
-        if weight <= 0:  # a long bad step must not flatten the cloud
-            weight *= d / _squared(draws[i])
-        for k in range(rows):
-            for j in range(d):
-                change[k, j] += c_mu / 2 * weight * draws[i, k if rows > 1 else j] * steps[i, j]
-
-
-@compiled
-def _add_direction(change: np.ndarray, c_1: float, matrix: np.ndarray, path: np.ndarray) -> None:
-    """The term (c₁/2) (M p) pᵀ of eq. (4). A path that is too long counts for less."""
-    rows, d = change.shape
-    c_1 *= min(1.0, (math.sqrt(d) + 2) ** 2 / _squared(path))
-    for j in range(d):
-        along = 0.0
-        for k in range(rows):
-            along += matrix[k, j] * path[k if rows > 1 else j]
-        for k in range(rows):
-            change[k, j] += c_1 / 2 * along * path[k if rows > 1 else j]
-
-
-@compiled
-def _confine(mean: np.ndarray, matrix: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> float:
+def _confine(mean: Array, matrix: Array, lower: Array, upper: Array) -> float:
     """Keep the cloud in the box. Returns its largest standard deviation, as a share of a width."""
     reach = 0.0
     for j in range(len(mean)):
@@ -236,7 +198,7 @@ def _confine(mean: np.ndarray, matrix: np.ndarray, lower: np.ndarray, upper: np.
 
 
 @compiled
-def _squared(vector: np.ndarray) -> float:
+def _squared(vector: Array) -> float:
     total = 0.0
     for value in vector:
         total += value * value

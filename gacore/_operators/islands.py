@@ -4,10 +4,12 @@ Equation numbers refer to the paper of `gacore.algorithms.impga`.
 """
 
 import numpy as np
+from numpy import ndarray as Array
 
 from gacore._core.box import Box
 from gacore._core.compiled import compiled
 from gacore._core.scores import shortfall
+from gacore._operators.selection import roulette
 
 
 class Boxes:
@@ -22,27 +24,27 @@ class Boxes:
         self.details = {"lower": self.lower, "upper": self.upper}
 
     @property
-    def longest_sides(self) -> np.ndarray:
+    def longest_sides(self) -> Array:
         return self.sides.max(axis=1)
 
-    def record_best(self, points: np.ndarray, values: np.ndarray) -> None:
+    def record_best(self, points: Array, values: Array) -> None:
         rows = values.reshape(len(self.sides), -1)
         best = rows.argmin(axis=1) + np.arange(0, len(values), rows.shape[1])
         better = values[best] < self.best_values
         self.best_points[better] = points[best[better]]
         self.best_values[better] = values[best[better]]
 
-    def compress(self, factors: np.ndarray) -> None:
+    def compress(self, factors: Array) -> None:
         self.sides = self.sides * factors[:, None]  # eq. (7)
         self.lower = np.maximum(self.best_points - self.sides / 2, self.whole.lower)  # eq. (13)
         self.upper = np.minimum(self.best_points + self.sides / 2, self.whole.upper)  # eq. (14)
         self.details = {"lower": self.lower, "upper": self.upper}
 
-    def decode(self, genes: np.ndarray, homes: np.ndarray) -> np.ndarray:
+    def decode(self, genes: Array, homes: Array) -> Array:
         """The points of chromosomes that come in equal groups, each from one island in `homes`."""
         return _decode(genes, homes, self.lower, self.upper, self.top)
 
-    def encode(self, points: np.ndarray) -> np.ndarray:
+    def encode(self, points: Array) -> Array:
         """The nearest chromosomes in their boxes, for as many points from each island."""
         lower, upper = self.lower[:, None], self.upper[:, None]
         inside = np.clip(points.reshape(len(lower), -1, points.shape[1]), lower, upper)
@@ -51,9 +53,7 @@ class Boxes:
 
 
 @compiled
-def _decode(
-    genes: np.ndarray, homes: np.ndarray, lower: np.ndarray, upper: np.ndarray, top: float
-) -> np.ndarray:
+def _decode(genes: Array, homes: Array, lower: Array, upper: Array, top: float) -> Array:
     points = np.empty(genes.shape)
     group, scale = len(genes) // len(homes), 1 / top
     for g in range(len(homes)):
@@ -66,47 +66,24 @@ def _decode(
     return points
 
 
-def shortfalls(values: np.ndarray, islands: int) -> np.ndarray:
+def shortfalls(values: Array, islands: int) -> Array:
     """A row for each island: 0 for its best member, and 1 for its worst."""
     return np.array([shortfall(row) for row in values.reshape(islands, -1)])
 
 
 @compiled
-def draw_pairs(behind: np.ndarray, draws: np.ndarray) -> np.ndarray:
-    """For each place, two uniform draws pick two parents by roulette on its own island.
-
-    The weights are 1 minus the `shortfalls`. Each search of a wheel starts from a guide table,
-    which is much faster than a call of `roulette` for each island.
-    """
+def draw_pairs(behind: Array, draws: Array) -> Array:
+    """For each place, two uniform draws pick two parents on its island, by 1 − `behind`."""
     islands, size = behind.shape
-    pairs = np.empty(draws.shape, np.int64)
-    edges, guide = np.empty(size), np.empty(size, np.int64)
+    pairs = np.empty((islands, 2 * size), np.int64)
     for j in range(islands):
-        total = 0.0
-        for i in range(size):
-            total += 1 - behind[j, i]
-            edges[i] = total
-        member, sector = 0, total / size
-        for i in range(size):
-            while edges[member] <= i * sector:
-                member += 1
-            guide[i] = member
-        for place in range(j * size, (j + 1) * size):
-            for side in range(2):
-                member = guide[int(draws[place, side] * size)]
-                while edges[member] <= draws[place, side] * total:
-                    member += 1
-                pairs[place, side] = j * size + member
-    return pairs
+        pairs[j] = j * size + roulette(1 - behind[j], draws.reshape(islands, -1)[j])
+    return pairs.reshape(-1, 2)
 
 
 @compiled
 def adopt_best_children(
-    genes: np.ndarray,
-    values: np.ndarray,
-    places: np.ndarray,
-    families: np.ndarray,
-    scores: np.ndarray,
+    genes: Array, values: Array, places: Array, families: Array, scores: Array
 ) -> None:
     """Put the best child of each family in that family's place."""
     count = len(scores) // len(places)
@@ -118,9 +95,7 @@ def adopt_best_children(
 
 
 @compiled
-def keep_best(
-    old: np.ndarray, old_values: np.ndarray, genes: np.ndarray, values: np.ndarray, islands: int
-) -> bool:
+def keep_best(old: Array, old_values: Array, genes: Array, values: Array, islands: int) -> bool:
     """Where an island has lost its best member, put it in the worst one's place. True if any."""
     size, changed = len(values) // islands, False
     for first in range(0, len(values), size):
@@ -137,7 +112,7 @@ def keep_best(
 
 
 @compiled
-def _lowest(values: np.ndarray, first: int, count: int) -> int:
+def _lowest(values: Array, first: int, count: int) -> int:
     best, lowest = first, values[first]
     for i in range(first + 1, first + count):
         if values[i] < lowest:

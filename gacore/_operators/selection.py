@@ -1,12 +1,13 @@
 """Selection and survival, shared by the algorithms."""
 
 import numpy as np
+from numpy import ndarray as Array
 
 from gacore._core.compiled import compiled
 
 
 @compiled
-def roulette(weights: np.ndarray, draws: np.ndarray) -> np.ndarray:
+def roulette(weights: Array, draws: Array) -> Array:
     """One index for each uniform draw, with probability proportional to its weight."""
     edges = np.cumsum(weights)
     marks = draws * edges[-1]
@@ -20,19 +21,17 @@ def roulette(weights: np.ndarray, draws: np.ndarray) -> np.ndarray:
     return chosen
 
 
-def ranks(values: np.ndarray) -> np.ndarray:
+def ranks(values: Array) -> Array:
     """For each member, how many are no better than it, so that ties share a rank."""
     return len(values) - np.sort(values).searchsorted(values).astype(float)
 
 
-def fittest(members: np.ndarray, values: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+def fittest(members: Array, values: Array, count: int) -> tuple[Array, Array]:
     """The `count` members with the lowest values, and those values, best first."""
     order = values.argsort()[:count]
     return members.take(order, axis=0), values[order]
 
 
-def join(
-    first: tuple[np.ndarray, np.ndarray], second: tuple[np.ndarray, np.ndarray]
-) -> tuple[np.ndarray, np.ndarray]:
+def join(first: tuple[Array, Array], second: tuple[Array, Array]) -> tuple[Array, Array]:
     """Two groups of (members, values) as one."""
     return np.concatenate((first[0], second[0])), np.concatenate((first[1], second[1]))

@@ -29,20 +29,12 @@ def star_discrepancy(points: Any) -> float:
     float
         From ``1/(2n)`` to 1; lower is more even.
 
-    Raises
-    ------
-    ValueError
-        If the points are malformed, or at once if there are too many.
-
-    See Also
-    --------
-    scipy.stats.qmc.discrepancy : L2 measures, which stay cheap in high dimension.
-
     Notes
     -----
     Time grows as ``n**d / d!`` and memory as ``n``. The limits are about 200,000 points in two
     dimensions, 4,900 in three, 790 in four, 210 in five and 18 in ten, and 100 dimensions.
-    In one dimension there is none.
+    In one dimension there is none. Beyond them it raises `ValueError` at once; the L2 measures
+    of `scipy.stats.qmc.discrepancy` stay cheap.
 
     Examples
     --------

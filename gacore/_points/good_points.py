@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Literal
 
 import numpy as np
+from numpy import ndarray as Array
 
 from gacore._core.compiled import compiled
 
@@ -18,7 +19,7 @@ MAX_POWER = 10_000  # e^k has 1.44k bits before the point, and each of them is n
 
 
 @lru_cache(maxsize=8)
-def primes_for(dimension: int, rule: PrimeRule = "standard") -> np.ndarray:
+def primes_for(dimension: int, rule: PrimeRule = "standard") -> Array:
     """For each s from 0 to `dimension`, the smallest prime p with (p − 3)/2 ≥ s.
 
     The `printed` rule is (p − s)/2 ≥ s. The array is shared, so it is read-only.
@@ -37,7 +38,7 @@ def primes_for(dimension: int, rule: PrimeRule = "standard") -> np.ndarray:
 @lru_cache(maxsize=256)
 def good_vector(
     dimension: int, generator: GeneratorName = "cosine", rule: PrimeRule = "standard"
-) -> np.ndarray:
+) -> Array:
     """r_k = {2 cos(2πk/p)}, eq. (1), or r_k = {e^k}. The array is shared, so it is read-only."""
     if generator == "cosine":
         angles = 2 * np.pi * np.arange(1, dimension + 1) / primes_for(dimension, rule)[-1]
@@ -49,7 +50,7 @@ def good_vector(
     return vector
 
 
-def _fractions_of_powers(count: int) -> np.ndarray:
+def _fractions_of_powers(count: int) -> Array:
     """{e^k} in fixed point. A float has no digits left after the point from k = 36."""
     if count > MAX_POWER:
         raise ValueError(
@@ -68,7 +69,7 @@ def _fractions_of_powers(count: int) -> np.ndarray:
     return fractions
 
 
-def good_points(vector: np.ndarray, count: int, first: int = 1) -> np.ndarray:
+def good_points(vector: Array, count: int, first: int = 1) -> Array:
     """`count` points of the unit cube, from k = `first`."""
     multiples = np.outer(np.arange(first, first + count), vector)
     return multiples - np.floor(multiples)
@@ -76,8 +77,8 @@ def good_points(vector: np.ndarray, count: int, first: int = 1) -> np.ndarray:
 
 @compiled
 def good_point_children(
-    genes: np.ndarray, bits: int, pairs: np.ndarray, count: int, primes: np.ndarray, r: np.ndarray
-) -> np.ndarray:
+    genes: Array, bits: int, pairs: Array, count: int, primes: Array, r: Array
+) -> Array:
     """The good-point crossover: `count` children for each pair of rows, family by family.
 
     Child k keeps the bits that its parents share. Where they differ for the j-th time out of s,

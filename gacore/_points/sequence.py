@@ -1,6 +1,6 @@
 """Good points as a SciPy quasi-Monte Carlo engine."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from scipy.stats import qmc
@@ -24,10 +24,13 @@ class GoodPoints(qmc.QMCEngine):
     prime_rule : {"standard", "printed"}
         For ``cosine``, p is the smallest prime with ``(p - 3)/2 >= d``, or with
         ``(p - d)/2 >= d`` as in our copy of the paper. The printed rule gives r = 0 for d = 1.
+    scramble : bool
+        Shift all points by one random vector from `rng`, or `seed`. This gives the independent
+        estimates that `scipy.integrate.qmc_quad` needs. Without it the sequence is fixed.
 
     Notes
     -----
-    The sequence is fixed, so there is no seed. A call returns at most 50,000,000 numbers, and
+    A call returns at most 50,000,000 numbers, and
     the sequence ends at point 1,000,000,000.
 
     With many dimensions and few points, some pairs of coordinates are strongly correlated.
@@ -49,9 +52,19 @@ class GoodPoints(qmc.QMCEngine):
     """
 
     def __init__(
-        self, d: int, *, generator: GeneratorName = "cosine", prime_rule: PrimeRule = "standard"
+        self,
+        d: int,
+        *,
+        generator: GeneratorName = "cosine",
+        prime_rule: PrimeRule = "standard",
+        scramble: bool = False,
+        rng: Any = None,
+        seed: Any = None,
     ) -> None:
-        super().__init__(d=check("d", d, Annotated[int, Within(1, MAX_POWER)]))
+        d = check("d", d, Annotated[int, Within(1, MAX_POWER)])
+        super().__init__(d=d, rng=np.random.default_rng(seed if rng is None else rng))
+        self._shift = self.rng.random(d) * check("scramble", scramble, bool)
+        self._init_quad = dict(d=d, generator=generator, prime_rule=prime_rule, scramble=True)  # noqa: C408
         self._vector = good_vector(
             self.d,
             check("generator", generator, GeneratorName),
@@ -65,7 +78,7 @@ class GoodPoints(qmc.QMCEngine):
                 f"{n:,} points in {self.d:,} dimensions are over the limit of "
                 f"{MAX_BATCH_NUMBERS:,} numbers for one call; draw them in parts"
             )
-        return good_points(self._vector, n, first=self.num_generated + 1)
+        return (good_points(self._vector, n, first=self.num_generated + 1) + self._shift) % 1
 
     def fast_forward(self, n: int) -> Self:
         """Skip `n` points without computing them, and return the engine."""

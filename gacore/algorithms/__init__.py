@@ -30,4 +30,4 @@ def load(
         raise unknown("method", name, index)
     module, attribute = index[name.lower()].split(".")
     method = getattr(import_module(f"{__name__}.{module}"), attribute)
-    return Method(method.evolve, configure(method.settings, options))
+    return method._replace(settings=configure(method.settings, options))

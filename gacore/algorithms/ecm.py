@@ -11,6 +11,7 @@ from math import prod
 from typing import Annotated, Literal
 
 import numpy as np
+from numpy import ndarray as Array
 from numpy.random import Generator
 from scipy.special import ndtri
 
@@ -19,7 +20,7 @@ from gacore._core.compiled import compiled
 from gacore._core.protocol import Generation, Method, Search, Task
 from gacore._core.scores import shortfall
 from gacore._core.settings import Count, Positive, Probability, Within
-from gacore._operators.binary import bits_for, decode
+from gacore._operators.binary import bits_for, decode, unpack
 from gacore._operators.selection import roulette
 
 MAX_SIZE = 5_000  # a generation draws size² weights
@@ -86,6 +87,9 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
 
     pool = space.sample(size + count, rng)  # the members, then their children
     pool = pool.round() if binary else pool
+    if task.x0 is not None:
+        bits = bits_for(task.box.width, settings.precision)
+        pool[0] = unpack(task.box.nearest_genes(task.x0, bits)[None], bits) if binary else task.x0
     genes, children = np.split(pool, [size])
     pool_values = np.empty(size + count)
     values, child_values = np.split(pool_values, [size])
@@ -112,7 +116,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     return None
 
 
-def random_batches(settings: Settings, genes: int, rng: Generator) -> list[Iterator[np.ndarray]]:
+def random_batches(settings: Settings, genes: int, rng: Generator) -> list[Iterator[Array]]:
     """The draws that the operators take, in batches with a row for each generation."""
     size, count = settings.size, settings.children or settings.size
     words = rng.bit_generator.random_raw
@@ -129,20 +133,20 @@ def random_batches(settings: Settings, genes: int, rng: Generator) -> list[Itera
     return [levels, mates, shares, copies, mutations, waits]
 
 
-def batches(draw: Callable[[int], np.ndarray], *shape: int) -> Iterator[np.ndarray]:
+def batches(draw: Callable[[int], Array], *shape: int) -> Iterator[Array]:
     """Many random arrays of this shape at a time, since a call costs more than its draws."""
     rows = 1 + 8_000 // prod(shape)
     while True:
         yield draw(rows * prod(shape)).reshape(rows, *shape)
 
 
-def one_locus(draws: np.ndarray) -> np.ndarray:
+def one_locus(draws: Array) -> Array:
     """Keep each child's lowest draw, made uniform again. The rest become 1, and never mutate."""
     least = draws.min(axis=-1, keepdims=True)
     return np.where(draws == least, 1 - (1 - least) ** draws.shape[-1], 1.0)
 
 
-def encode(box: Box, settings: Settings) -> tuple[Box, Callable[[np.ndarray], np.ndarray]]:
+def encode(box: Box, settings: Settings) -> tuple[Box, Callable[[Array], Array]]:
     """The range of each gene, and the map from genes to points.
 
     The paper scales real genes to [0, 1], which makes no difference to any of its operators.
@@ -153,14 +157,14 @@ def encode(box: Box, settings: Settings) -> tuple[Box, Callable[[np.ndarray], np
     places = np.concatenate([2.0 ** np.arange(count)[::-1] for count in bits])
     starts = bits.cumsum() - bits
 
-    def points_of(genes: np.ndarray) -> np.ndarray:
+    def points_of(genes: Array) -> Array:
         words = np.add.reduceat(genes * places, starts, axis=1).astype(np.uint64)
         return decode(words, bits, box.lower, box.upper)
 
     return Box(np.zeros(len(places)), np.ones(len(places))), points_of
 
 
-def excess_over(floor: float | None) -> Callable[[np.ndarray], np.ndarray]:
+def excess_over(floor: float | None) -> Callable[[Array], Array]:
     """Q of eqs (7) and (12), up to a common factor. It is never negative."""
     if floor is None:
         return shortfall
@@ -168,7 +172,7 @@ def excess_over(floor: float | None) -> Callable[[np.ndarray], np.ndarray]:
 
 
 @compiled
-def impact_factors(excess: np.ndarray) -> np.ndarray:
+def impact_factors(excess: Array) -> Array:
     """Eq. (7), and the weights of eq. (12). Equal values get equal factors."""
     total = 0.0
     for value in excess:
@@ -180,13 +184,7 @@ def impact_factors(excess: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def form(
-    children: np.ndarray,
-    genes: np.ndarray,
-    impact: np.ndarray,
-    degrees: np.ndarray,
-    levels: np.ndarray,
-) -> None:
+def form(children: Array, genes: Array, impact: Array, degrees: Array, levels: Array) -> None:
     """Eq. (9). For child i, member k weighs `impact[k]` times the degree at `levels[i, k]`."""
     weights = np.empty(levels.shape)
     for i in range(len(children)):
@@ -198,13 +196,13 @@ def form(
             children[i, j] = sums[i, j] / totals[i] if totals[i] else genes[0, j]
 
 
-def vote(means: np.ndarray) -> np.ndarray:
+def vote(means: Array) -> Array:
     """Eqs (10) and (11): y is twice the weighted mean of the bits, less 1, and a tie gives 1."""
     return means >= 0.5
 
 
 @compiled
-def cross(children: np.ndarray, genes: np.ndarray, pairs: np.ndarray, shares: np.ndarray) -> None:
+def cross(children: Array, genes: Array, pairs: Array, shares: Array) -> None:
     """Eq. (1) for real genes. Child i has the parents `pairs[2i]` and `pairs[2i + 1]`."""
     for i in range(len(children)):
         first, second = pairs[2 * i], pairs[2 * i + 1]
@@ -212,14 +210,14 @@ def cross(children: np.ndarray, genes: np.ndarray, pairs: np.ndarray, shares: np
             children[i, j] = shares[i] * genes[first, j] + (1 - shares[i]) * genes[second, j]
 
 
-def splice(children: np.ndarray, genes: np.ndarray, pairs: np.ndarray, shares: np.ndarray) -> None:
+def splice(children: Array, genes: Array, pairs: Array, shares: Array) -> None:
     """Eq. (1) for bits: the first parent gives its share of the string, the second the rest."""
     head = np.arange(genes.shape[1]) < shares[:, None] * genes.shape[1]
     children[:] = np.where(head, genes[pairs[::2]], genes[pairs[1::2]])
 
 
 @compiled
-def copy_members(children: np.ndarray, genes: np.ndarray, draws: np.ndarray, rate: float) -> None:
+def copy_members(children: Array, genes: Array, draws: Array, rate: float) -> None:
     """Keep each child with probability `rate`, and put a random member in place of the others."""
     for i in range(len(children)):
         if draws[i] >= rate:
@@ -230,13 +228,7 @@ def copy_members(children: np.ndarray, genes: np.ndarray, draws: np.ndarray, rat
 
 @compiled
 def mutate(
-    genes: np.ndarray,
-    lower: np.ndarray,
-    upper: np.ndarray,
-    draws: np.ndarray,
-    rate: float,
-    reach: float,
-    uniform: bool,
+    genes: Array, lower: Array, upper: Array, draws: Array, rate: float, reach: float, uniform: bool
 ) -> None:
     """Mutate each gene whose draw is below `rate`, and clip all genes to the box.
 
@@ -259,12 +251,7 @@ def mutate(
 
 @compiled
 def compete(
-    pool: np.ndarray,
-    values: np.ndarray,
-    excess: np.ndarray,
-    waits: np.ndarray,
-    by_lot: bool,
-    impact: np.ndarray,
+    pool: Array, values: Array, excess: Array, waits: Array, by_lot: bool, impact: Array
 ) -> None:
     """Move the survivors to the front of `pool` and `values`, and fill in their `impact`.
 
@@ -277,34 +264,13 @@ def compete(
         if values[k] < values[best]:
             best = k
     keys[best] = -np.inf
-    survivors = lowest(keys, len(impact))
+    survivors = np.sort(keys.argsort(kind="mergesort")[: len(impact)])
     for place, k in enumerate(survivors):  # ascending, so none is overwritten before it moves
         values[place], excess[place] = values[k], excess[k]
         for j in range(pool.shape[1]):
             pool[place, j] = pool[k, j]
     for place, factor in enumerate(impact_factors(excess[: len(impact)])):
         impact[place] = factor
-
-
-@compiled
-def lowest(keys: np.ndarray, count: int) -> np.ndarray:
-    """The indices of the `count` lowest keys, ascending, found without sorting."""
-    cut, too_high, ties = -np.inf, np.inf, count
-    for key in keys:
-        if cut < key < too_high:
-            rank = 0
-            for k in range(len(keys)):
-                rank += keys[k] < key
-            if rank < count:
-                cut, ties = key, count - rank
-            else:
-                too_high = key
-    chosen, found = np.empty(len(keys), np.int64), 0
-    for k in range(len(keys)):
-        chosen[found] = k
-        found += (keys[k] < cut) | ((keys[k] == cut) & (ties > 0))
-        ties -= keys[k] == cut
-    return chosen[:count]
 
 
 ECM = Method(evolve, Settings())

@@ -4,10 +4,11 @@ R. Wang, Y. Ru and Q. Long, Journal of Software 4(4), 2009. Numbers refer to tha
 The population is one array, island after island, so that all islands share each batch.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 import numpy as np
+from numpy import ndarray as Array
 from numpy.random import Generator
 
 from gacore._core.compiled import compiled
@@ -78,9 +79,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         if self.compression and self.islands == 1:
-            raise ValueError(
-                "compression needs at least 2 islands: it would shrink a lone box to a point"
-            )
+            raise ValueError("compression needs at least 2 islands: a lone box shrinks to a point")
 
 
 def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
@@ -95,6 +94,8 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
 
     boxes = Boxes(task.box, islands, settings.bits)
     genes = fill(0, dimension, settings, rng)
+    if task.x0 is not None:
+        genes[0] = task.box.nearest_genes(task.x0, bits)
     points = boxes.decode(genes, homes)
     values = yield points
     boxes.record_best(points, values)
@@ -147,7 +148,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
             values = yield boxes.decode(genes, homes)
 
 
-def fill(rounds: int, dimension: int, settings: Settings, rng: Generator) -> np.ndarray:
+def fill(rounds: int, dimension: int, settings: Settings, rng: Generator) -> Array:
     """Chromosomes for every island. Each round takes up the good points where the last left off."""
     total = settings.islands * settings.size
     if settings.start == "random":
@@ -159,7 +160,7 @@ def fill(rounds: int, dimension: int, settings: Settings, rng: Generator) -> np.
     return np.rint(unit * (2**settings.bits - 1)).astype(np.uint64)
 
 
-def handicaps(values: np.ndarray, behind: np.ndarray, settings: Settings) -> np.ndarray:
+def handicaps(values: Array, behind: Array, settings: Settings) -> Array:
     """1 minus each member's weight on its island's wheel, where the best has the weight 1."""
     if settings.weights == "window":
         return behind
@@ -169,7 +170,7 @@ def handicaps(values: np.ndarray, behind: np.ndarray, settings: Settings) -> np.
     return 1 - 1 / (1 + (rows - rows.min(axis=1, keepdims=True)))
 
 
-def adapt(full: float, values: np.ndarray, behind: np.ndarray, family: str) -> np.ndarray:
+def adapt(full: float, values: Array, behind: Array, family: str) -> Array:
     """Each member's rate. `behind` holds the `shortfalls` of the values."""
     if family == "fixed":
         return np.full(len(values), full)
@@ -183,7 +184,7 @@ def adapt(full: float, values: np.ndarray, behind: np.ndarray, family: str) -> n
 
 
 @compiled
-def linear_rates(full: float, behind: np.ndarray) -> np.ndarray:
+def linear_rates(full: float, behind: Array) -> Array:
     """Eqs (3) and (5). An island of equals, where they give 0/0, has the full rate."""
     islands, size = behind.shape
     rates = np.empty(behind.size)
@@ -198,9 +199,7 @@ def linear_rates(full: float, behind: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def who_crosses(
-    genes: np.ndarray, pairs: np.ndarray, rates: np.ndarray, draws: np.ndarray
-) -> np.ndarray:
+def who_crosses(genes: Array, pairs: Array, rates: Array, draws: Array) -> Array:
     """A member crosses with its mate at its own rate. Twins have nothing to exchange."""
     crossing = np.empty(len(pairs), np.bool_)
     for i in range(len(pairs)):
@@ -213,13 +212,8 @@ def who_crosses(
 
 
 def one_point(
-    genes: np.ndarray,
-    bits: np.ndarray,
-    pairs: np.ndarray,
-    crossing: np.ndarray,
-    islands: int,
-    rng: Generator,
-) -> tuple[np.ndarray, np.ndarray]:
+    genes: Array, bits: Array, pairs: Array, crossing: Array, islands: int, rng: Generator
+) -> tuple[Array, Array]:
     """Two children from each pair that an island needs, and the parent that each starts like."""
     size, length = len(pairs) // islands, len(bits) * int(bits[0])
     cuts = np.where(crossing, 1 + rng.random(len(pairs)) * (length - 1), length).astype(np.int64)
@@ -227,7 +221,7 @@ def one_point(
     return children[:, :size].reshape(genes.shape), pairs.reshape(islands, -1)[:, :size].ravel()
 
 
-def chances(best_values: np.ndarray, entropy_weight: float) -> np.ndarray:
+def chances(best_values: Array, entropy_weight: float) -> Array:
     """Eq. (12): the chance that the optimum lies in each island's box."""
     scale = entropy_weight / (1 - entropy_weight)  # −1/η
     weights = np.exp(-np.minimum(best_values - best_values.min(), 700 * scale) / scale)
@@ -246,14 +240,5 @@ def reason_to_stop(boxes: Boxes, rounds: int, settings: Settings) -> str | None:
 
 
 IMPGA = Method(evolve, Settings())
-BGA = Method(
-    evolve,
-    Settings(
-        islands=1,
-        start="random",
-        crossover="one_point",
-        rates="fixed",
-        compression=False,
-        stop="budget",
-    ),
-)
+_PLAIN = Settings(start="random", crossover="one_point", rates="fixed", stop="budget")
+BGA = Method(evolve, replace(_PLAIN, islands=1, compression=False))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 import numpy as np
+from numpy import ndarray as Array
 from numpy.random import Generator
 
 from gacore._core.compiled import compiled
@@ -64,11 +65,14 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     pair_count = (settings.size + 1) // 2
     rates = np.full(2 * pair_count * settings.multiple, settings.mutation_rate)
 
-    def points_of(genes: np.ndarray) -> np.ndarray:
+    def points_of(genes: Array) -> Array:
         plain = from_gray(genes) if settings.coding == "gray" else genes
         return decode(plain, bits, box.lower, box.upper)
 
     genes = random_genes(settings.size, bits, rng)
+    if task.x0 is not None:
+        plain = box.nearest_genes(task.x0, bits)
+        genes[0] = plain ^ (plain >> 1) if settings.coding == "gray" else plain
     values = yield points_of(genes)
     details = {"genes": genes, "bits": bits, "points_of": points_of}
     yield Generation(points_of(genes), values, details)
@@ -90,18 +94,18 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         else:
             mutants = flip_one_bit(children, bits, settings.mutation_rate, rng)
         mutant_values = yield points_of(mutants)
-        elites = values.argsort()[:elite_count]
         if settings.survival == "best":
             spared = mutant_values.argsort()[: settings.size - elite_count]
         else:  # by fitness, even if the parents pair uniformly
             fitness = ranks(mutant_values) if settings.weights == "rank" else window(mutant_values)
             spared = roulette(fitness, rng.random(settings.size - elite_count))
-        genes, values = survivors(genes, values, elites, mutants, mutant_values, spared)
+        others = mutants.take(spared, axis=0), mutant_values.take(spared)
+        genes, values = join(fittest(genes, values, elite_count), others)
         details.update(genes=genes, children=children)
         yield Generation(points_of(genes), values, details)
 
 
-def wheel_weights(values: np.ndarray, settings: Settings) -> np.ndarray:
+def wheel_weights(values: Array, settings: Settings) -> Array:
     """The fitness of eq. (2), up to a common factor."""
     if settings.weights == "window" and settings.mating != "no_elites":
         return window(values)
@@ -112,23 +116,14 @@ def wheel_weights(values: np.ndarray, settings: Settings) -> np.ndarray:
     return weights
 
 
-@compiled
-def window(values: np.ndarray) -> np.ndarray:
-    weights = shortfall(values)
-    for i in range(len(weights)):
-        weights[i] = 1 - weights[i]
-    return weights
+def window(values: Array) -> Array:
+    return 1 - shortfall(values)
 
 
 @compiled
 def breed(
-    genes: np.ndarray,
-    bits: np.ndarray,
-    weights: np.ndarray,
-    draws: np.ndarray,
-    crossover_rate: float,
-    different: bool,
-) -> np.ndarray:
+    genes: Array, bits: Array, weights: Array, draws: Array, crossover_rate: float, different: bool
+) -> Array:
     """Eqs (2) and (17). Of the uniform `draws`, two rows go to the wheel and λ to the cuts."""
     count, length = draws.shape[1], bits.sum()
     pairs = roulette(weights, draws[:2].ravel()).reshape(count, 2)
@@ -146,7 +141,7 @@ def breed(
 
 
 @compiled
-def distinct_cuts(length: int, draws: np.ndarray) -> np.ndarray:
+def distinct_cuts(length: int, draws: Array) -> Array:
     """For each row of uniform draws, as many distinct cuts from 1 to length − 1, ascending."""
     cuts = np.empty(draws.shape, np.int64)
     for i in range(len(draws)):
@@ -162,26 +157,7 @@ def distinct_cuts(length: int, draws: np.ndarray) -> np.ndarray:
     return cuts
 
 
-@compiled
-def survivors(
-    genes: np.ndarray,
-    values: np.ndarray,
-    elites: np.ndarray,
-    mutants: np.ndarray,
-    mutant_values: np.ndarray,
-    spared: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The rows `elites` of the first group, then the rows `spared` of the mutants."""
-    first, size = len(elites), len(elites) + len(spared)
-    kept, kept_values = np.empty((size, genes.shape[1]), np.uint64), np.empty(size)
-    for i in range(size):
-        kept_values[i] = values[elites[i]] if i < first else mutant_values[spared[i - first]]
-        for j in range(genes.shape[1]):
-            kept[i, j] = genes[elites[i], j] if i < first else mutants[spared[i - first], j]
-    return kept, kept_values
-
-
-def flip_one_bit(genes: np.ndarray, bits: np.ndarray, rate: float, rng: Generator) -> np.ndarray:
+def flip_one_bit(genes: Array, bits: Array, rate: float, rng: Generator) -> Array:
     """Flip one bit, anywhere in the string, in each chromosome with probability `rate`."""
     chosen = (rng.random(len(genes)) < rate).nonzero()[0]
     ends = bits.cumsum()

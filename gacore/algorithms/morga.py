@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 import numpy as np
+from numpy import ndarray as Array
 from numpy.random import Generator
 
 from gacore._core.compiled import compiled
@@ -62,11 +63,11 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     pair_count = (size + 1) // 2
     child_count = 2 * settings.stages * pair_count
     task.box.check_batch(child_count)
-    beyond = settings.third_child == "beyond"
+    shape = settings.stages, settings.reflection, settings.third_child == "beyond"
     fitness = rank_fitness(size, settings.pressure)
     places = min(child_count - elite_count, size) if settings.survival == "replace" else size
 
-    population = task.box.sample(size, rng)
+    population = task.first_points(size, rng)
     population, values = fittest(population, (yield population), size)
     yield Generation(population, values)
     t = 0
@@ -76,10 +77,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         pairs = roulette(fitness, rng.random(2 * pair_count)).reshape(pair_count, 2)  # eq. (12)
         if settings.mating == "different":
             pairs[:, 1] = other_mates(fitness, pairs[:, 0], rng.random(pair_count))
-        draws = rng.random(pair_count)
-        children = cross(
-            ranked, fitness, pairs, draws, settings.stages, settings.reflection, beyond
-        )
+        children = cross(ranked, fitness, pairs, rng.random(pair_count), shape)
         children = admit(children, (population, values), task, settings)
         child_values = yield children
         elites = fittest(*join((population, values), (children, child_values)), elite_count)
@@ -102,13 +100,13 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         yield Generation(population, values, {"children": children, "mutants": mutants})
 
 
-def rank_fitness(size: int, beta: float) -> np.ndarray:
+def rank_fitness(size: int, beta: float) -> Array:
     """Eq. (8), from the best member to the worst."""
     with np.errstate(under="ignore"):
         return beta * (1 - beta) ** np.arange(size)
 
 
-def other_mates(fitness: np.ndarray, members: np.ndarray, draws: np.ndarray) -> np.ndarray:
+def other_mates(fitness: Array, members: Array, draws: Array) -> Array:
     """For each member, a spin of the wheel from which its own sector has been cut."""
     edges, own = fitness.cumsum(), fitness[members]
     marks = draws * (edges[-1] - own)
@@ -117,7 +115,7 @@ def other_mates(fitness: np.ndarray, members: np.ndarray, draws: np.ndarray) -> 
 
 
 @compiled
-def shuffle_ties(values: np.ndarray, draws: np.ndarray) -> np.ndarray:
+def shuffle_ties(values: Array, draws: Array) -> Array:
     """The member at each rank, for ascending values. Equal members come in random order."""
     order = np.empty(len(values), np.int64)
     first = 0
@@ -131,16 +129,9 @@ def shuffle_ties(values: np.ndarray, draws: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def cross(
-    population: np.ndarray,
-    fitness: np.ndarray,
-    pairs: np.ndarray,
-    draws: np.ndarray,
-    stages: int,
-    reflection: float,
-    beyond: bool,
-) -> np.ndarray:
+def cross(population: Array, fitness: Array, pairs: Array, draws: Array, shape: tuple) -> Array:
     """Each pair's children in turn, all on the line through it. One uniform draw for each pair."""
+    stages, reflection, beyond = shape
     children = np.empty((2 * stages * len(pairs), population.shape[1]))
     for pair in range(len(pairs)):
         i, j = pairs[pair, 0], pairs[pair, 1]
@@ -162,9 +153,7 @@ def cross(
     return children
 
 
-def mutate(
-    points: np.ndarray, t: int, task: Task, settings: Settings, rng: Generator
-) -> np.ndarray:
+def mutate(points: Array, t: int, task: Task, settings: Settings, rng: Generator) -> Array:
     """A jump across the box in odd generations, and a step of 1/t in even ones."""
     if t % 2 or settings.mutation == "jump":
         a, b = task.box.lower, task.box.upper
@@ -177,7 +166,7 @@ def mutate(
 
 
 @compiled
-def jump(points: np.ndarray, a: np.ndarray, b: np.ndarray, draws: np.ndarray) -> np.ndarray:
+def jump(points: Array, a: Array, b: Array, draws: Array) -> Array:
     """Eq. (23): each variable moves the share r of its way to b if r > 0.5, and to a if below."""
     mutants = np.empty(points.shape)
     for i in range(len(points)):
@@ -188,27 +177,18 @@ def jump(points: np.ndarray, a: np.ndarray, b: np.ndarray, draws: np.ndarray) ->
     return mutants
 
 
-def admit(
-    points: np.ndarray, ranked: tuple[np.ndarray, np.ndarray], task: Task, settings: Settings
-) -> np.ndarray:
+def admit(points: Array, ranked: tuple[Array, Array], task: Task, settings: Settings) -> Array:
     """Bring points into the box and, once the best of `ranked` is feasible, repair them."""
     members, values = ranked
     has_anchor = values[0] <= USABLE
     if settings.boundary == "clip" or not has_anchor:
-        clip_in_place(points, task.box.lower, task.box.upper)
+        points = task.box.clip(points)
     if has_anchor and (task.violation or settings.boundary == "repair"):
         return repair(points, members[0], task)
     return points
 
 
-@compiled
-def clip_in_place(points: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
-    for i in range(len(points)):
-        for k in range(len(lower)):
-            points[i, k] = min(max(points[i, k], lower[k]), upper[k])
-
-
-def repair(points: np.ndarray, anchor: np.ndarray, task: Task) -> np.ndarray:
+def repair(points: Array, anchor: Array, task: Task) -> Array:
     """Eq. (21) with λ = 1/2, 1/4, ... until each point is feasible, or else the anchor itself."""
     repaired = points.copy()
     rows = infeasible(points, task).nonzero()[0]
@@ -221,7 +201,7 @@ def repair(points: np.ndarray, anchor: np.ndarray, task: Task) -> np.ndarray:
     return repaired
 
 
-def infeasible(points: np.ndarray, task: Task) -> np.ndarray:
+def infeasible(points: Array, task: Task) -> Array:
     """Constraints are asked only about points inside the box."""
     fails = np.logical_or.reduce((points < task.box.lower) | (points > task.box.upper), axis=1)
     if task.violation and not fails.all():

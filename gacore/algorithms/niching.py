@@ -9,12 +9,15 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
+from numpy import ndarray as Array
 from numpy.random import Generator
 
-from gacore._core.box import Box
 from gacore._core.compiled import compiled
 from gacore._core.protocol import Generation, Method, Optima, Search, Task
+from gacore._core.scores import USABLE
 from gacore._core.settings import Positive, Within
+from gacore._operators import sqp
+from gacore._operators.chart import Chart
 from gacore._operators.cmaes import Cloud, Point, usual_size
 from gacore._operators.selection import join
 from gacore.algorithms.combined import CloudSize, spread_points
@@ -28,7 +31,8 @@ class Settings:
     """
     size: children in a generation of a first cloud; by default 4 + 3 ln d.
     radius: minima no further apart than this are reported as one. By default a ridge decides.
-    tolerance: a minimum within this of the best value is global; a lower ridge is no ridge.
+    tolerance: a minimum within this of the best value is global; a lower ridge is no ridge. By
+        default it is a millionth of the highest ridge seen between two minima.
     good_points: sample good points, and not random ones.
     valleys: start no cloud, and end any, in the valley of a better point.
     crossover: also sample children that take each variable from one of two global minima.
@@ -37,7 +41,7 @@ class Settings:
 
     size: CloudSize | None = None
     radius: Positive | None = None
-    tolerance: Annotated[float, Within(0)] = 1e-5
+    tolerance: Annotated[float, Within(0)] | None = None
     good_points: bool = True
     valleys: bool = True
     crossover: bool = True
@@ -47,37 +51,54 @@ class Settings:
 class Minima:
     """Where clouds have ended, best first. The first `globals` of them are global."""
 
-    def __init__(self, box: Box, settings: Settings) -> None:
-        self.box, self.settings, self.globals, self.goal = box, settings, 0, np.inf
-        self.points, self.values, self.hops = np.empty((0, box.dimension)), np.empty(0), np.empty(0)
-        # Without the user's radius: enough to tell that the run's best point is one of these.
-        self.radius = float(np.hypot.reduce(box.width)) / 100
+    def __init__(self, task: Task, settings: Settings) -> None:
+        self.task, self.box, self.settings = task, task.box, settings
+        self.points = np.empty((0, task.box.dimension))
+        self.values, self.hops, self.globals, self.goal = np.empty(0), np.empty(0), 0, np.inf
+        self.tolerance = settings.tolerance or 0.0
+        self.level, self.ridge = np.nan, -np.inf  # a low value of the first sample; the top ridge
+        self.radius = 0.01  # in widths: enough to tell that the run's best point is one of these
 
     def optima(self) -> Optima:
-        radius, count = self.settings.radius or self.radius, self.globals
-        return Optima(self.points[:count], self.values[:count], radius, self.settings.tolerance)
+        radius, units = self.settings.radius, 1.0 if self.settings.radius else self.box.width
+        points, values = self.points[: self.globals], self.values[: self.globals]
+        return Optima(points, values, radius or self.radius, self.tolerance, units)
 
-    def twin(self, point: Point, rng: Generator) -> Steps[Any, np.ndarray, int | None]:
+    def twin(self, point: Point, ended: bool, rng: Generator) -> Steps[Any, Any, int | None]:
         """The index of the nearest minimum, unless five probes find a ridge on the way there."""
         if not self.globals:
             return None
-        i = int((((self.points - point.x) / self.box.width) ** 2).sum(axis=1).argmin())
+        gaps = (((self.points - point.x) / self.box.width) ** 2).sum(axis=1)
+        if gaps[i := int(gaps.argmin())] < 1e-10 and self.task.limits:
+            return i  # between two points on a curved limit, every probe is infeasible
         shares = (np.arange(5)[:, None] + rng.random()) / 5
         probes = yield self.box.clip(point.x + shares * (self.points[i] - point.x))
-        level = max(point.value, self.values[i]) + self.settings.tolerance
-        return i if probes.max() <= level else None
+        if probes.max() <= max(point.value, self.values[i]) + self.tolerance:
+            return i
+        self.ridge = max([self.ridge, *self.usable()]) if ended else self.ridge
+        return None
+
+    def usable(self) -> Array:
+        """The last batch's own values, at infeasible points too."""
+        values = self.task.last()[0]
+        return values[abs(values) < USABLE]
 
     def add(self, point: Point, twin: int | None) -> None:
         """Store a new minimum, or a better point of its twin."""
         if twin is None:
             if self.globals and point.value <= self.goal:
-                gaps = np.hypot.reduce(abs(self.points[: self.globals] - point.x), axis=1)
-                self.radius = min(self.radius, gaps.min() / 2)
+                gaps = np.hypot.reduce(abs(self.points - point.x) / self.box.width, axis=1)
+                self.radius = min(self.radius, gaps[: self.globals].min() / 2)
             self.points = np.vstack([self.points, point.x])
             self.values, self.hops = np.append(self.values, point.value), np.append(self.hops, 0)
         elif point.value < self.values[twin]:
             self.points[twin], self.values[twin] = point
-        self.goal = float(self.values.min()) + self.settings.tolerance
+        best = float(self.values.min())
+        if self.settings.tolerance is None and best <= USABLE:  # but never below rounding
+            depth = abs(self.level - best) if np.isfinite(self.level) else 0.0
+            height = min(max(self.ridge - best, 1e-7 * depth), depth)
+            self.tolerance = 1e-6 * height + 1e-14 * abs(best)
+        self.goal = best + self.tolerance
         self.globals = min(int((self.values <= self.goal).sum()), MOST_GLOBAL)
         kept = self.values.argsort(kind="stable")[: self.globals + MOST_LOCAL]
         self.points, self.values, self.hops = self.points[kept], self.values[kept], self.hops[kept]
@@ -92,22 +113,38 @@ class Minima:
 
 
 def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
-    box, known = task.box, Minima(task.box, settings)
+    box, known = task.box, Minima(task, settings)
     size = settings.size or usual_size(box.dimension)
     box.check_batch(size)
-    count, credit = 64, 0
+    count, credit, x0 = 64, 0, task.x0
+    # A cloud is slow to settle on a limit, and cannot follow an equality at all.
+    chart = Chart(task) if task.limits and sqp.applies(task) else None
 
-    def descend(start: Point, reach: float, size: int) -> Steps[Any, np.ndarray, int]:
+    def slide(start: Array, reach: float) -> Steps[Any, Array, int]:
+        assert chart
+        search = sqp.LocalSearch(task, chart)
+        yield from search.run(start, reach, known.goal)
+        if search.best.value <= USABLE:
+            known.add(search.best, (yield from known.twin(search.best, True, rng)))
+        yield Generation(search.best.x[None], np.array([search.best.value]), {}, known.optima())
+        return search.spent
+
+    def descend(start: Point, reach: float, size: int) -> Steps[Any, Array, int]:
         """Run one cloud until it ends or enters a known valley, and return its cost."""
+        if chart and task.limits.tight.any():
+            return (yield from slide(start.x, min(reach, 0.2)))
         cloud, ended = Cloud(box, start.x, min(reach, 0.2), size), False
         while not ended:
             children = cloud.breed(rng)
             values = yield children
             cloud.learn(values)
-            ended = cloud.finished(known.goal, 1e-4 * settings.tolerance)
+            ended = cloud.finished(known.goal, 1e-4 * known.tolerance)
+            best = start if start.value <= cloud.best.value else cloud.best
+            if chart and (ended or cloud.age == 10 + 5 * box.dimension):
+                yield Generation(children, values, {"cloud": cloud})
+                return cloud.age * size + (yield from slide(best.x, cloud.reach))
             if ended or (settings.valleys and cloud.age % 10 == 0):
-                best = start if start.value <= cloud.best.value else cloud.best
-                twin = yield from known.twin(best, rng)
+                twin = yield from known.twin(best, ended, rng)
                 if ended := ended or (twin is not None and known.values[twin] <= best.value):
                     known.add(best, twin)
             yield Generation(children, values, {"cloud": cloud}, known.optima() if ended else None)
@@ -118,11 +155,15 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         if settings.crossover and known.globals > 1:
             sample = np.vstack([sample, cross(known.points[: known.globals], count // 4, rng)])
         values = yield sample
+        if np.isnan(known.level) and len(usable := known.usable()):
+            known.level = float(np.quantile(usable, 1 / 16, method="lower"))
         order = values.argsort(kind="stable")  # on a plateau, agree with the driver on the best
         points, values = sample[order], values[order]
         yield Generation(points[:size], values[:size])
 
-        failures, credit = 0, credit + count
+        if x0 is not None:  # a small cloud grows quickly, and a wide one would miss a needle
+            yield from descend(Point(x0, np.inf), 1e-5, size)
+        failures, credit, x0 = 0, credit + count, None
         for start, gap in (yield from leaders(points[: count // 4], values[: count // 4], known)):
             before = known.globals
             credit += yield from descend(start, 0.3 * gap, size)
@@ -138,7 +179,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         count = min(2 * count, LARGEST_SAMPLE)
 
 
-def cross(parents: np.ndarray, most: int, rng: Generator) -> np.ndarray:
+def cross(parents: Array, most: int, rng: Generator) -> Array:
     """Uniform crossover of random pairs, without the children that copy a parent."""
     first, second = parents[rng.integers(len(parents), size=(2, min(most, 4 * len(parents))))]
     children = np.where(rng.random(first.shape) < 0.5, first, second)
@@ -146,10 +187,10 @@ def cross(parents: np.ndarray, most: int, rng: Generator) -> np.ndarray:
 
 
 def leaders(
-    points: np.ndarray, values: np.ndarray, known: Minima
-) -> Steps[Any, np.ndarray, list[tuple[Point, float]]]:
+    points: Array, values: Array, known: Minima
+) -> Steps[Any, Array, list[tuple[Point, float]]]:
     """The sorted points that a ridge parts from their three nearest better ones, with the gap."""
-    box, tolerance = known.box, known.settings.tolerance
+    box, tolerance = known.box, known.tolerance
     pool, levels = join((known.points, known.values - tolerance), (points, values))
     neighbours, gaps = nearest_better(pool, levels, box.width, len(known.values), 3)
     alone = np.ones(len(points), bool)
@@ -166,8 +207,8 @@ def leaders(
 
 @compiled
 def nearest_better(
-    points: np.ndarray, values: np.ndarray, width: np.ndarray, first: int, count: int
-) -> tuple[np.ndarray, np.ndarray]:
+    points: Array, values: Array, width: Array, first: int, count: int
+) -> tuple[Array, Array]:
     """For each point from `first` on, the `count` nearest earlier ones that are no worse, or −1.
 
     Also the gap to the nearest: the root mean square of the differences, as shares of `width`.
@@ -189,4 +230,4 @@ def nearest_better(
     return neighbours[first:], np.sqrt(gaps[first:, 0] / d)
 
 
-NICHING = Method(evolve, Settings())
+NICHING = Method(evolve, Settings(), general=True)

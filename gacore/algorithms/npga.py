@@ -12,6 +12,7 @@ from itertools import count
 from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
+from numpy import ndarray as Array
 from numpy.random import Generator
 
 from gacore._core.box import Box
@@ -52,20 +53,18 @@ class Settings:
 class Evolution(NamedTuple):
     """One search from a random start. Its points and their fitness change in place."""
 
-    points: np.ndarray
-    fitness: np.ndarray
+    points: Array
+    fitness: Array
     box: Box
-    centres: np.ndarray  # of the penalised neighbourhoods
+    centres: Array  # of the penalised neighbourhoods
     settings: Settings
 
     @property
-    def neighbourhoods(self) -> tuple[np.ndarray, float, bool]:
+    def neighbourhoods(self) -> tuple[Array, float, bool]:
         return self.centres, self.settings.radius, self.settings.norm == "maximum"
 
 
-def crossovers(
-    evolution: Evolution, mates: np.ndarray, weights: np.ndarray
-) -> Steps[np.ndarray, np.ndarray, bool]:
+def crossovers(evolution: Evolution, mates: Array, weights: Array) -> Steps[Array, Array, bool]:
     """One step for each mate. Returns True as soon as the population has converged."""
     points, fitness, box, _, settings = evolution
     centres, radius, square = evolution.neighbourhoods
@@ -88,7 +87,8 @@ def evolve(task: Task, settings: Settings, rng: Generator, steps: Callable = cro
     stored = Optima(np.empty((0, box.dimension)), np.empty(0), settings.radius, settings.tolerance)
     for number in count(1):
         centres = stored.points if settings.penalty else stored.points[:0]
-        points, fitness = box.sample(size, rng), np.empty(size)
+        points = task.first_points(size, rng) if number == 1 else box.sample(size, rng)
+        fitness = np.empty(size)
         evolution = Evolution(points, fitness, box, centres, settings)
         yield from assess(evolution, np.arange(size))
         mutations = 0
@@ -122,7 +122,7 @@ def evolve(task: Task, settings: Settings, rng: Generator, steps: Callable = cro
     return f"All {number} evolutions are done."
 
 
-def assess(evolution: Evolution, members: np.ndarray) -> Steps[Any, np.ndarray, None]:
+def assess(evolution: Evolution, members: Array) -> Steps[Any, Array, None]:
     """The fitness function: C near a stored optimum, which costs no evaluation, and else f."""
     evolution.fitness[members] = PENALISED
     free = members[~are_near(evolution.points[members], *evolution.neighbourhoods)]
@@ -130,13 +130,13 @@ def assess(evolution: Evolution, members: np.ndarray) -> Steps[Any, np.ndarray, 
         evolution.fitness[free] = yield evolution.points[free]
 
 
-def mutate(points: np.ndarray, radius: float, draws: np.ndarray, box: Box) -> np.ndarray:
+def mutate(points: Array, radius: float, draws: Array, box: Box) -> Array:
     """p + 2δ(2·rand − 1), with a uniform draw for each variable."""
     with np.errstate(over="ignore"):
         return box.clip(points + (4 * draws - 2) * radius)
 
 
-def store(stored: Optima, point: np.ndarray, value: float, settings: Settings) -> Optima:
+def store(stored: Optima, point: Array, value: float, settings: Settings) -> Optima:
     """The array Xa after an evolution that ended at `point`."""
     if value > USABLE:  # infeasible or undefined
         return stored
@@ -155,13 +155,7 @@ def store(stored: Optima, point: np.ndarray, value: float, settings: Settings) -
 
 @compiled
 def cross(
-    points: np.ndarray,
-    best: int,
-    mate: int,
-    weight: float,
-    lower: np.ndarray,
-    upper: np.ndarray,
-    child: np.ndarray,
+    points: Array, best: int, mate: int, weight: float, lower: Array, upper: Array, child: Array
 ) -> None:
     """Fill `child` with λ·p[kbest] + (1 − λ)·p[k], clipped to the box."""
     for j in range(len(child)):
@@ -171,7 +165,7 @@ def cross(
 
 @compiled
 def replace(
-    points: np.ndarray, fitness: np.ndarray, worst: int, child: np.ndarray, value: float
+    points: Array, fitness: Array, worst: int, child: Array, value: float
 ) -> tuple[int, int, float]:
     """The child takes the worst member's place if it is better. Returns the new `extremes`."""
     if value < fitness[worst]:
@@ -182,7 +176,7 @@ def replace(
 
 
 @compiled
-def extremes(fitness: np.ndarray) -> tuple[int, int, float]:
+def extremes(fitness: Array) -> tuple[int, int, float]:
     """kbest, kworst and fworst − fbest."""
     best = worst = 0
     lowest = highest = fitness[0]
@@ -195,7 +189,7 @@ def extremes(fitness: np.ndarray) -> tuple[int, int, float]:
 
 
 @compiled
-def is_near(point: np.ndarray, centres: np.ndarray, radius: float, square: bool) -> bool:
+def is_near(point: Array, centres: Array, radius: float, square: bool) -> bool:
     """Whether the point is within the radius of a centre; if `square`, by the maximum norm."""
     for i in range(len(centres)):
         total = 0.0
@@ -211,11 +205,8 @@ def is_near(point: np.ndarray, centres: np.ndarray, radius: float, square: bool)
 
 
 @compiled
-def are_near(points: np.ndarray, centres: np.ndarray, radius: float, square: bool) -> np.ndarray:
-    near = np.empty(len(points), np.bool_)
-    for k in range(len(points)):
-        near[k] = is_near(points[k], centres, radius, square)
-    return near
+def are_near(points: Array, centres: Array, radius: float, square: bool) -> Array:
+    return np.array([is_near(point, centres, radius, square) for point in points], np.bool_)
 
 
 NPGA = Method(evolve, Settings())

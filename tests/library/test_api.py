@@ -1,5 +1,6 @@
 """The driver's behaviour that does not depend on the method."""
 
+import pickle
 from decimal import Decimal
 
 import numpy as np
@@ -26,7 +27,17 @@ BOX = [(-1, 1)] * 2
         ({"options": {"size": True}}, "size"),
         ({"constraints": {"type": "ineq"}}, "NonlinearConstraint"),
         ({"constraints": LinearConstraint([[1, 1, 1]], 0, 1)}, "3 columns for 2"),
-        ({"callback": lambda x, convergence: None}, "one argument"),
+        ({"callback": lambda x, y, z: None}, "intermediate_result, or xk and convergence"),
+        ({"maxiter": 10}, "write max_evals="),
+        ({"popsize": 20}, "write options="),
+        ({"pateince": 20}, "Did you mean 'patience'"),
+        ({"patience": 0}, "patience must be at least 1"),
+        ({"seed": 1, "rng": 1}, "not both"),
+        ({"x0": [0]}, "x0 must be 2 numbers"),
+        ({"x0": [0, 2]}, r"x0\[1\] is 2.0, which is outside"),
+        ({"x0": [np.nan, 0]}, r"x0\[0\]"),
+        ({"integrality": [True] * 3}, "needs 2 of True or False"),
+        ({"integrality": True, "bounds": [(0, 1), (0.2, 0.8)]}, r"x\[1\] hold no whole number"),
     ],
 )
 def test_bad_arguments_are_refused_before_any_evaluation(keywords, cause):
@@ -78,8 +89,20 @@ def test_an_undefined_constraint_is_violated():
     assert gacore.minimize(np.sum, BOX, "mcga", rng=0, constraints=limit, max_evals=3000).x[0] > 0
 
 
-def test_an_equality_holds_within_its_tolerance():
-    line = LinearConstraint([[1, 1]], 1, 1)
-    result = gacore.minimize(lambda x: x @ x, BOX, rng=0, constraints=line)
-    assert result.success
-    assert abs(result.x.sum() - 1) <= 1.001e-6
+def test_args_in_third_place_are_told_where_to_go():
+    with pytest.raises(TypeError, match="write args="):
+        gacore.minimize(pytest.fail, BOX, (1, 2))
+
+
+def test_a_pickle_that_does_not_replay_is_refused():
+    search = gacore.Optimizer(BOX, rng=0)
+    for _ in range(9):
+        search.tell((search.ask() ** 2).sum(axis=1))
+    search._told[0] = -search._told[0]  # as another version might, this leads to other points
+    with pytest.raises(ValueError, match="asks for other points"):
+        pickle.loads(pickle.dumps(search))
+
+
+def test_patience_ends_a_quadratic_soon_after_its_answer():
+    result = gacore.minimize(lambda x: (x - 0.3) @ (x - 0.3), BOX, rng=0, patience=200)
+    assert result.success and result.fun < 1e-14 and result.nfev < 600

@@ -1,5 +1,9 @@
 """What every method promises, whatever the function."""
 
+import os
+import pickle
+import subprocess
+import sys
 import tracemalloc
 
 import numpy as np
@@ -25,6 +29,7 @@ def search(request):
     def run(fun, bounds=BOX, **keywords):
         return entry(fun, bounds, method, **{"rng": 0, "max_evals": 1500, **keywords})
 
+    run.method = method
     return run
 
 
@@ -123,6 +128,7 @@ def test_population_is_exact_or_refused_at_once(search, size):
         assert "size" in str(error)
         assert not fun.points
     else:
+        sizes = [each for each in sizes if each > 1]  # a step of the local search has one point
         assert sizes[0] == sizes[1]
         assert sizes[0] in (size, 4 * size)  # impga's four islands each have that size
 
@@ -281,3 +287,137 @@ def test_ask_tell_equals_minimize_and_survives_misuse(method):
     assert search.ask().shape == (0, 2)
     with pytest.raises(RuntimeError, match="ended"):
         search.tell([])
+
+
+def test_an_equality_is_followed_or_the_result_says_that_it_cannot_be(search):
+    circle = NonlinearConstraint(lambda x: x @ x, 1, 1)
+    result = search(np.sum, [(-2, 2)] * 2, constraints=circle)
+    assert result.maxcv == abs(result.x @ result.x - 1)
+    if search.method == "combined":
+        assert result.success and result.fun == pytest.approx(-(2**0.5), abs=1e-8)
+    else:
+        assert not result.success and "cannot follow an equality" in result.message
+
+
+def test_small_units_do_not_erase_an_equality(search):
+    total = LinearConstraint([[1, 1, 0]], 1e-9, 1e-9)
+    result = search(lambda x: x @ x, [(0, 2e-9)] * 3, constraints=total)
+    assert result.success == (search.method == "combined")
+    assert not result.success or result.x * 1e9 == pytest.approx([0.5, 0.5, 0], abs=1e-6)
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_keep_feasible_hides_infeasible_points_from_the_objective(search, vectorized):
+    fun = Recorded(lambda x: (x * x).sum(axis=0) - np.log(x[0] - x[1]))
+    apart = LinearConstraint([[1, -1]], 0.01, keep_feasible=True)
+    result = search(fun, [(-2, 2)] * 2, constraints=apart, vectorized=vectorized, max_evals=6000)
+    seen = np.column_stack(fun.points)
+    assert (seen[0] - seen[1] >= 0.01).all() and seen.shape[1] == result.nfev < 6000
+    assert result.success and result.maxcv == 0
+    assert result.fun == pytest.approx(0.5, abs=1e-8 if search.method == "combined" else 0.2)
+
+
+def test_keep_feasible_with_nothing_feasible_ends(search):
+    result = search(pytest.fail, constraints=LinearConstraint([[1, 1]], 50, keep_feasible=True))
+    assert (result.success, result.nfev) == (False, 0) and result.maxcv >= 43
+
+
+def test_a_constraint_as_scipys_dict(search):
+    as_dict = {"type": "ineq", "fun": lambda x, least: x.sum() - least, "args": (2,)}
+    as_object = NonlinearConstraint(lambda x: x.sum() - 2, 0, np.inf)
+    assert_same(search(sphere, constraints=as_dict), search(sphere, constraints=as_object))
+
+
+def test_x0_is_evaluated_first_and_joins_the_start(search):
+    tip = np.linspace(-1.7, 2.3, 6)
+    fun, nearest = Recorded(lambda x: -np.exp(-(((x - tip) / 1e-3) ** 2).sum())), []
+
+    def callback(state):
+        nearest.append(abs(state.population - tip).max(axis=1).min())
+
+    result = search(fun, [(-5, 5)] * 6, x0=tip + 1e-4, max_evals=5000, callback=callback)
+    assert fun.points[0].tolist() == (tip + 1e-4).tolist()
+    assert min(nearest[:2]) < 2e-4 and result.fun <= fun.values[0]
+    assert search.method != "combined" or result.x == pytest.approx(tip, abs=1e-7)
+
+
+def test_integrality(search):
+    fun = Recorded(lambda x: (x[0] - 2.6) ** 2 + (x[1] - 0.5) ** 2)
+    result = search(fun, [(-1.5, 2.9), (-1, 4)], integrality=[True, False], max_evals=6000)
+    assert {point[0] for point in fun.points} == {-1, 0, 1, 2}
+    assert result.x[0] == 2 and result.fun == fun.fun(result.x) < 0.4
+
+
+def test_patience(search):
+    fun = Recorded(lambda x: np.round(sphere(x), 3))
+    result = search(fun, patience=300, max_evals=50_000)
+    assert result.success and "no real gain" in result.message
+    assert np.argmin(fun.values) + 300 <= result.nfev < 5000
+
+
+def test_scipys_seed_and_callback(search):
+    seen = []
+
+    def callback(xk, convergence):
+        seen.append((xk.shape, convergence >= 0))
+        return len(seen) == 3
+
+    assert not search(sphere, callback=callback, max_evals=50_000).success
+    assert seen == [((2,), True)] * 3
+    by_seed = gacore.minimize(sphere, BOX, search.method, seed=1, max_evals=300)
+    assert_same(by_seed, gacore.minimize(sphere, BOX, search.method, rng=1, max_evals=300))
+
+
+def test_workers_share_the_constraints_too(search, tmp_path):
+    def total(x):
+        (tmp_path / str(os.getpid())).touch()
+        return x.sum()
+
+    keywords = {"constraints": NonlinearConstraint(total, 2, np.inf), "max_evals": 200}
+    assert_same(search(sphere, workers=2, **keywords), search(sphere, **keywords))
+    assert len(list(tmp_path.iterdir())) > 1
+
+
+def finished(search):
+    while not search.done:
+        search.tell(sphere(search.ask().T))
+    return search.result
+
+
+def midway(method, calls):
+    limit = NonlinearConstraint(lambda x: calls.append(1) or x.sum(), 2, 9, keep_feasible=True)
+    keywords = {"constraints": limit, "callback": lambda _: calls.append(1), "x0": [2, 2]}
+    search = gacore.Optimizer(BOX, method, max_evals=2500, **keywords)
+    while search.result.nfev < 500:
+        search.tell(sphere(search.ask().T))
+    return search
+
+
+class Counter:
+    """Copies of it count in the same place."""
+
+    def append(self, count):
+        os.environ["CALLS"] = str(int(os.environ["CALLS"]) + count)
+
+
+def test_a_pickled_optimizer_goes_on_as_the_original_does(method, monkeypatch):
+    monkeypatch.setenv("CALLS", "0")
+    search = midway(method, Counter())
+    asked, calls = search.ask(), os.environ["CALLS"]
+    copy = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(search))))
+    assert os.environ["CALLS"] == calls != "0"
+    copy.tell(sphere(asked.T))
+    assert_same(finished(copy), finished(search))
+
+
+def test_a_pickled_optimizer_resumes_in_another_process():
+    searches = [midway(method, []) for method in algorithms.METHODS]
+    script = """
+import pickle, sys
+for search in pickle.load(sys.stdin.buffer):
+    while not search.done:
+        search.tell(((search.ask().T - 0.5) ** 2).sum(axis=0))
+    print(search.result.x.tolist())
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script], input=pickle.dumps(searches))
+    assert printed.decode().splitlines() == [str(finished(each).x.tolist()) for each in searches]

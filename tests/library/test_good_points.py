@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from scipy.integrate import qmc_quad
 from scipy.stats import qmc
 
 from gacore import GoodPoints, star_discrepancy
@@ -146,3 +147,10 @@ def test_centred_grid_in_little_memory(side, d):
 def test_discrepancy_refuses(points, message):
     with pytest.raises(ValueError, match=message):
         star_discrepancy(points)
+
+
+def test_scipys_quadrature_gets_an_estimate_and_its_error():
+    engine = GoodPoints(2, rng=0)
+    found = qmc_quad(lambda x: x[0] * x[1], [0, 0], [1, 1], qrng=engine)
+    assert 0 < found.standard_error < 1e-3
+    assert found.integral == pytest.approx(0.25, abs=5 * found.standard_error)

@@ -18,6 +18,7 @@ QUESTIONS = ("Does its claim hold?", "Do its numbers come out?", "Does it help a
 YES_OR_NO = {REPRODUCED: "Yes", FAILED: "No", INCONCLUSIVE: "Undecided"}
 OURS = "Our own tests"
 FRAGILE = "Yes, but fragile"
+DEPENDS = "It depends"
 HELPS = {1: "Yes", 0: "Not clearly", -1: "No"}
 
 
@@ -34,7 +35,7 @@ class Paper(NamedTuple):
 
 
 def duels() -> fair_test.Duels:
-    runs = pd.concat(Archive(name).table for name in ("fair-test", "fair-test/rivals"))
+    runs = pd.concat(Archive(f"fair-test{part}").table for part in ("", "/combined", "/rivals"))
     if lacking := PAPERS.keys() - set(runs.method):
         raise ValueError(f"run `gacore archive fair-test`: it lacks {page.listing(lacking)}")
     return fair_test.duels(runs)
@@ -83,6 +84,8 @@ def _helps(key: str, paper: dict, rows: dict[str, Any], duels: fair_test.Duels) 
     own_test = paper["at_equal_cost"]
     row = rows[own_test["row"]]
     short = HELPS[{REPRODUCED: 1, FAILED: -1}.get(row.verdict, 0)]
+    if short == HELPS[-1] and row.readings_reproduced:
+        short = DEPENDS
     return Answer(
         short,
         f"{own_test['measure']}: {page.measurement(row).striptags()}. It is clearly cheaper under "
@@ -112,10 +115,14 @@ def conclusion(readings: pd.DataFrame, found: list[Paper], duels: fair_test.Duel
     on_own_terms = f"On each paper's own terms, as we read it, the main claim {'; '.join(claims)}."
     for name in named(0, FRAGILE):
         on_own_terms += f" Under most other readings of its paper, we cannot confirm {name}'s."
+    open_ = "".join(
+        f" Whether {name}'s idea helps depends on how its paper is read."
+        for name in named(2, DEPENDS)
+    )
     return [
         f"Given the same number of evaluations, {who_beats(named(2, 'Yes'))} the same algorithm "
         f"without its new ideas, and {who_beats(ahead)} SciPy's differential evolution with its "
-        "default settings, restarted.",
+        f"default settings, restarted.{open_}",
         on_own_terms,
         f"Of the {costs.sum()} mean costs that the papers print, {ours} come out under our "
         f"readings, and {closest} more under the readings that fit their tables best. Another "

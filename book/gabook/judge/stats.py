@@ -16,7 +16,7 @@ TAIL_RUNS = 10  # the largest runs, from which we tell how far a maximum can lie
 MEAN_TAIL_RUNS, TAIL_SHAPE = 5, 0.4  # set by simulation, so that a range holds 95% of the means
 SUMMARIES: dict[str, Callable[..., Any]] = {
     "mean": np.mean,
-    "gmean": stats.gmean,
+    "gmean": lambda x, axis=0: np.exp(np.log(x).mean(axis)),  # SciPy's is slow if any is NaN
     "median": np.median,
     "max": np.max,
     "min": np.min,
@@ -175,12 +175,6 @@ def _mean_draws(runs: int, size: int) -> tuple[np.ndarray, np.ndarray]:
     excess = stats.genpareto.rvs(TAIL_SHAPE, size=len(studies), random_state=rng)
     beyond = np.bincount(studies, excess, RESAMPLES) / rng.gamma(outer, size=RESAMPLES)
     return counts[:, :-outer] / size, beyond / size
-
-
-def typical_extreme(sample: Any, summary: str, size: int) -> float:
-    """The value of `study_range` for a `max` or `min`, without the cost of its replays."""
-    row = np.sort(np.asarray(sample, float))[None]
-    return float(_extreme_range(row, size, 1 if summary == "max" else -1)[0, 0])
 
 
 def _extreme_range(rows: np.ndarray, size: int, sign: int) -> np.ndarray:

@@ -12,6 +12,8 @@ from gabook.readings.space import Reading, Space
 from gabook.trials.design import Experiment
 
 PRICE = 0.02  # a departure must bring the typical number 2% nearer, or it is only fitted to noise
+STARTS = 3  # two choices can offset each other, and single swaps cannot leave such a pair
+HOPELESS = 3  # a choice is left out if, all over the matrix, it has this many times the best misfit
 RAREST_SUCCESS = 0.05
 Layout = Mapping[str, Sequence[Experiment]]
 Table = dict[Any, dict[str, float]]  # for each function, its numbers by the claim's id
@@ -28,6 +30,7 @@ class Evidence:
     paper_runs: int
     per: str = "function"
     shifts: Mapping[str, float] = field(default_factory=dict)  # make a number positive
+    weight: Callable[[str], float] = lambda claim: 1
 
 
 class Check(NamedTuple):
@@ -83,18 +86,27 @@ class Search:
         return Outcome(found, *on_paper, checks, planted, recovered, *on_own)
 
     def nearest(self, target: Table) -> Reading:
-        """From the matrix's nearest reading, make the best single swap until none helps."""
+        """From each of the matrix's nearest readings, make the best swap until none helps."""
 
-        def best(readings: list[Reading]) -> Reading:
+        def ranked(readings: list[Reading]) -> list[Reading]:
             self._fill(readings, list(target))
-            return min(
+            return sorted(
                 readings, key=lambda r: np.log(self.misfit(r, target)) + PRICE * len(r.departures)
             )
 
-        current = best(self._starts)
-        while (better := best([current, *self.space.swaps(current)])) != current:
-            current = better
-        return current
+        starts, ends = ranked(self._starts), []
+        fair = HOPELESS * self.misfit(starts[0], target)
+        hopeful = {c.label for r in starts if self.misfit(r, target) < fair for c in r.departures}
+
+        def swaps(reading: Reading) -> list[Reading]:
+            every = self.space.swaps(reading)
+            return [r for r in every if hopeful.issuperset(c.label for c in r.departures)]
+
+        for current in starts[:STARTS]:
+            while (better := ranked([current, *swaps(current)])[0]) != current:
+                current = better
+            ends.append(current)
+        return ranked(ends)[0]
 
     def misfit(self, reading: Reading, target: Table) -> float:
         """The typical factor between the reading's numbers and the target's: 1 is a match."""
@@ -104,7 +116,8 @@ class Search:
             for f, numbers in target.items()
             for i, value in numbers.items()
         ]
-        return float(np.exp(np.abs(np.log(ratios)).mean()))
+        weights = [self.evidence.weight(i) for numbers in target.values() for i in numbers]
+        return float(np.exp(np.average(np.abs(np.log(ratios)), weights=weights)))
 
     def table(self, reading: Reading, functions: Sequence[Any]) -> Table:
         known = self._tables.setdefault(reading, {})

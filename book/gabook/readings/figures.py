@@ -60,5 +60,5 @@ def _estimates(axes: Axes, rows: pd.DataFrame, threshold: float, log: bool) -> N
             axes.text(x, top, "?", color=mark["color"], ha="center", va="top", weight="bold")
             continue
         axes.plot([x, x], np.clip([row.low, row.high], bottom, top), color=mark["color"], lw=1)
-        beyond = {} if value == row.measured else {"marker": "^" if value == top else "v"}
+        beyond: dict = {} if value == row.measured else {"marker": "^" if value == top else "v"}
         axes.plot(x, value, markersize=4.5, clip_on=False, **mark | beyond)

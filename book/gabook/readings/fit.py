@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from gabook.display import page
+from gabook.judge.verdicts import REPRODUCED
 from gabook.readings.matrix import Matrix
 from gabook.readings.rows import FATES, POST_HOC, counted, fates
 from gabook.readings.space import PRIMARY, Reading
@@ -18,7 +19,7 @@ def _choices(reading: Reading) -> str:
     return page.listing(f"“{each.label}”" for each in reading.departures)
 
 
-def closest(matrix: Matrix) -> page.Html:
+def closest(matrix: Matrix, verdict: str) -> page.Html:
     """The reading, its test on functions that it was not chosen on, and the planted reading."""
     found, evidence = matrix.closest, matrix.evidence
     assert found and evidence
@@ -44,7 +45,8 @@ def closest(matrix: Matrix) -> page.Html:
         else f"No reading is clearly closer than ours, whose misfit is {_factor(found.misfit)}."
     )
     caption = "The same search on part of the table, scored on the part that it did not see."
-    return page.say(result) + page.table(rows, caption) + page.say(*_planted(matrix))
+    headline = f"Under it the paper's main claim would be {verdict}."
+    return page.say(result, headline) + page.table(rows, caption) + page.say(*_planted(matrix))
 
 
 def _planted(matrix: Matrix) -> list[str]:
@@ -64,6 +66,9 @@ def _planted(matrix: Matrix) -> list[str]:
         f"Given only that table, the search {outcome}.",
         f"The planted reading's own misfit is {_factor(found.planted_misfit)}: that is what chance "
         "leaves when a reading is right.",
+        "The search's choice fits no worse, so such a table cannot tell the two apart."
+        if faults and found.recovered_misfit <= found.planted_misfit * 1.05
+        else "",
     ]
 
 
@@ -75,10 +80,10 @@ def costs(rows: pd.DataFrame, ledger: Any, caption: str) -> page.Html:
         own = own.assign(published=printed.published)
         (ours,) = own[own.reading == PRIMARY].itertuples()
         (nearest,) = own[own.reading.str.startswith(POST_HOC)].itertuples()
-        holding = (counted(own).verdict == "reproduced").sum()
+        holding = counted(own).verdict.tolist().count(REPRODUCED)
         shown.append(
             {
-                "Cell": f"{printed.row}, {printed.column}",
+                "Cell": f"{printed.row}, {printed.column}".replace(" generations", ""),
                 "Paper": page.printed(printed.published),
                 "Our reading": ours.measured,
                 "Closest [95%]": page.measurement(nearest),
@@ -87,7 +92,8 @@ def costs(rows: pd.DataFrame, ledger: Any, caption: str) -> page.Html:
                 else fate,
             }
         )
-    return page.table(shown, caption) + page.say(tally(fates(rows), "printed costs"))
+    luck = "Among so many readings, a few match any one number by chance."
+    return page.table(shown, caption) + page.say(tally(fates(rows), "printed costs"), luck)
 
 
 def tally(found: pd.Series, what: str) -> str:

@@ -1,7 +1,9 @@
 """A chapter's experiments and judges, under each reading of its paper."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
+from operator import itemgetter
 from typing import Any
 
 import pandas as pd
@@ -35,9 +37,10 @@ class Matrix:
         self.claims, self.evidence = published.claims(chapter), evidence
         self.paper = published.paper(paper or chapter)
         self.space, self.lay_out = Space(self.paper["gaps"]), cache(lay_out)
-        kept = (*RESULTS, *keep) if chapter == (paper or chapter) else ("seed", *keep)
         self.fewest_successes = fewest_successes
-        self.archive = Archive(f"readings/{chapter}", results=kept, explore=self.explore)
+        self.archive = Archive(f"readings/{chapter}", (), (*RESULTS, *keep), explore=self.explore)
+        if paper:  # its trials are no searches, and have only the results that it names
+            self.archive = replace(self.archive, results=("seed", *keep), loss=itemgetter(keep[-1]))
         self.closest: Outcome | None = None
 
     def explore(self, make: Make | None = None) -> list[Experiment]:

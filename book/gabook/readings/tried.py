@@ -12,7 +12,7 @@ from gabook.judge.verdicts import FAILED, INCONCLUSIVE, REPRODUCED
 from gabook.readings import figures, fit, gaps
 from gabook.readings.matrix import Matrix
 from gabook.readings.rows import COLUMNS, POST_HOC, counted
-from gabook.readings.space import PRIMARY, Reading
+from gabook.readings.space import PRIMARY
 
 
 class Tried:
@@ -23,8 +23,8 @@ class Tried:
         if matrix.closest:
             others[POST_HOC + matrix.closest.reading.label] = matrix.closest.reading
         with stats.without_replays():
-            self.ledgers = {label: matrix.judged(each, judge) for label, each in others.items()}
-        tables = {label: each.rows() for label, each in self.ledgers.items()}
+            ledgers = {label: matrix.judged(each, judge) for label, each in others.items()}
+        tables = {label: each.rows() for label, each in ledgers.items()}
         ids = next(iter(tables.values())).query("kind != 'time'").id
         every = pd.concat({PRIMARY: ledger.rows()} | tables, names=["reading", None]).reset_index(0)
         every = every[every.id.isin(ids)]
@@ -54,6 +54,17 @@ class Tried:
                 chosen.add(verdict)
         return chosen
 
+    def departs(self, *labels: str) -> bool:
+        """Whether the closest reading has all these alternatives."""
+        assert self.matrix.closest
+        wanted = self.matrix.space.named(list(labels)).departures
+        return all(each in self.matrix.closest.reading.departures for each in wanted)
+
+    def validated(self) -> list[bool]:
+        """For each half of the table, whether the other half's choice is nearer to it than ours."""
+        assert self.matrix.closest
+        return [each.misfit < 0.9 * each.primary_misfit for each in self.matrix.closest.checks]
+
     def curve(self, axis: str, caption: str, log: bool = True, claim: str = "") -> None:
         claim = claim or self.matrix.paper["headline"]
         rule = self.ledger.rules[claim]
@@ -76,27 +87,27 @@ class Tried:
         )
 
     def decider(self, claim: str = "") -> str:
-        """The gap that changes the verdict most or, if none does, the estimate."""
+        """The gap that most changes whether the claim holds or, if none does, the estimate."""
         return self._split(self.of(claim)).topic
 
     def _split(self, rows: pd.DataFrame) -> gaps.Split:
-        same = rows.verdict.nunique() == 1
+        same = (rows.verdict == REPRODUCED).nunique() == 1
         scores: Any = gaps.by_size(rows.measured) if same else gaps.by_verdict(rows.verdict)
         return gaps.splits(self.matrix.space, scores.to_dict())[0]
 
     def _deciding_gap(self, rows: pd.DataFrame) -> str:
         split, verdicts = self._split(rows), rows.verdict.to_dict()
-        if rows.verdict.nunique() == 1:
-            return f"No gap changes the verdict. The estimate depends most on “{split.topic}”."
-        told = REPRODUCED if any(v == REPRODUCED for v in verdicts.values()) else FAILED
+        if len(holds := set(rows.verdict == REPRODUCED)) == 1:
+            never = "No gap changes the verdict" if holds.pop() else "No choice makes it hold"
+            return f"{never}. The estimate depends most on the gap “{split.topic}”."
         shares = (
-            f"{sum(verdicts[r] == told for r in group)} of {len(group)} with "
+            f"{sum(verdicts[r] == REPRODUCED for r in group)} of {len(group)} with "
             + (f"“{choice.name}”" if choice else "our choice")
             for choice, group in split.groups
         )
         return (
             f"The verdict depends most on the gap “{split.topic}”. Among the crossed readings it "
-            f"{'holds' if told == REPRODUCED else 'fails'} under {page.listing(shares)}."
+            f"holds under {page.listing(shares)}."
         )
 
     def counts(self) -> page.Html:
@@ -108,18 +119,15 @@ class Tried:
         return page.table(rows, f"The verdicts under {len(self.matrix.readings)} readings.")
 
     def closest(self) -> page.Html:
-        return fit.closest(self.matrix)
+        own = self.rows[self.rows.id == self.matrix.paper["headline"]]
+        verdict = own.verdict[own.reading.str.startswith(POST_HOC)].item()
+        return fit.closest(self.matrix, verdict)
 
     def costs(self, caption: str) -> page.Html:
         return fit.costs(self.rows, self.ledger, caption)
 
     def finding(self) -> str:
         return fit.finding(self.rows, self.matrix)
-
-    def runs(self, reading: Reading | None = None) -> dict[str, pd.DataFrame]:
-        """The archived runs of a reading; by default, of the closest."""
-        assert self.matrix.closest
-        return self.matrix.runs(reading or self.matrix.closest.reading)
 
 
 class Untried(Tried):
@@ -137,7 +145,12 @@ class Untried(Tried):
     def summary(self, *_: Any, **__: Any) -> page.Html:
         return page.say("The other readings were run with the book's settings, and not with these.")
 
-    counts = closest = costs = summary
+    counts = summary
+
+    def closest(self, *_: Any, **__: Any) -> Any:
+        return None
+
+    costs = closest
 
     def finding(self) -> str:
         return ""

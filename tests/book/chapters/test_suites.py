@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from gabook.build.plans import archives
-from gabook.chapters.suites import bbob, cec2013, claims
+from gabook.chapters.suites import bbob, cec2006, cec2013, claims
 
 
 @pytest.fixture(scope="module")
@@ -49,3 +49,9 @@ def test_peak_ratio_averages_accuracies_then_problems():
     found = dict(zip(cec2013.COLUMNS, [[4, 1], [4, 1], [2, 1], [0, 1], [0, 1]], strict=True))
     runs = pd.DataFrame({"seed": [101, 201], "optima": [4, 1], **found})
     assert claims.peak_ratio(runs) == 0.75
+
+
+def test_a_constrained_problem_is_solved_to_the_suites_optimum_and_no_further():
+    for problem in (3, 11, 24):  # 3 and 11 gain from the equality's band
+        row = cec2006.run(0, "combined", {}, problem)
+        assert row["success"] and -1e-6 < row["error"] <= cec2006.ACCURACY

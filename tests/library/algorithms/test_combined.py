@@ -59,7 +59,7 @@ def test_a_rotated_ellipsoid_is_solved_by_learning_its_shape():
             [(-5, 5)] * 6,
             max_evals=6000,
             target=1e-10,
-            options=options,
+            options={"local": False, **options},
         ).success
 
     assert solved() and not solved(shape=False, direction=False)

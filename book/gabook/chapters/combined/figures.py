@@ -24,7 +24,9 @@ def one_run(p: Parameters) -> page.Html:
         cloud = snapshot.generation.details.get("cloud")
         return cloud.mean + circle @ cloud.matrix if cloud else []
 
-    snapshots = standard.record(p.seed, "de_jong_f2", "combined", 60, 1e-6, {"size": p.size})
+    snapshots = standard.record(
+        p.seed, "de_jong_f2", "combined", 60, 1e-6, {"size": p.size, "local": False}
+    )
     layers = {
         "the next cloud": Layer("ring", style.BLUE, outline),
         "children": Layer("dot", COLOUR),

@@ -1,9 +1,12 @@
-"""What the tables and figures tell of the authors' programs: when runs settle, and where."""
+"""What the tables and figures tell of the authors' programs: where runs settle, and when."""
 
 import pandas as pd
 
+from gabook import published
 from gabook.chapters.impga.claims import PAPER_RUNS
 from gabook.readings.closest import Evidence, cost
+
+BASELINE_SECONDS = float(published.claims("impga").published["impga.table1.bga.time.average"])
 
 
 def numbers(
@@ -17,6 +20,9 @@ def numbers(
     for table, runs in {"table1.impga": new, "table1.bga": baseline, "table2": crowds}.items():
         found[f"impga.{table}.generation.average"] = max(runs.generation.mean(), 0.5)
         found[f"impga.{table}.value.average"] = runs.value.mean()
+        if table != "table1.bga":  # as if time went with the evaluations
+            pace = BASELINE_SECONDS / baseline.nfev.mean()
+            found[f"impga.{table}.time.average"] = pace * runs.nfev.mean()
     return found
 
 

@@ -12,6 +12,8 @@ from gabook.judge import stats
 from gabook.judge.comparison import Comparison
 from gabook.judge.landscape import count_minima, grid_values, lowest
 from gabook.judge.ledger import Ledger
+from gabook.readings.rows import POST_HOC
+from gabook.readings.space import PRIMARY
 from gacore import problems
 from gacore._operators.binary import cross_at
 
@@ -169,6 +171,18 @@ def time_for_a_generation(ledger: Ledger) -> str:
         for method in ("ga", "mcga")
     )
     return f"By the paper's own means, a generation took {ga} ms in the GA and {mcga} ms in MCGA."
+
+
+def means_within_two(ledger: Ledger, rows: pd.DataFrame) -> str:
+    """`rows` are the verdicts under each reading."""
+    if rows.empty:
+        return ""
+    means = rows[rows.id.str.match(r"mcga.table1.generations.*mean")]
+    near = means[(means.measured / means.id.map(ledger.printed)).between(0.5, 2)].reading
+    return (
+        f"Of the eight printed means, {near.str.startswith(POST_HOC).sum()} are within a factor "
+        f"of 2 under the closest reading, and {(near == PRIMARY).sum()} under ours."
+    )
 
 
 def findings(ledger: Ledger, runs: pd.DataFrame, ideas: pd.DataFrame) -> list[str]:

@@ -12,6 +12,8 @@ from gabook.judge import stats
 from gabook.judge.comparison import Comparison
 from gabook.judge.landscape import count_minima, grid_values, lowest
 from gabook.judge.ledger import Ledger
+from gabook.readings.space import Reading
+from gabook.readings.tried import Tried
 from gacore import problems
 
 PAPER_RUNS = 100
@@ -195,6 +197,41 @@ def repairs(runs: pd.DataFrame) -> str:
     return (
         f"After the first population, {runs.infeasible.sum():,} of the points evaluated were "
         f"infeasible. The runs end at most {page.number(furthest, 2)} from (1, 1)."
+    )
+
+
+def with_a_working_baseline(tried: Tried) -> str:
+    if not tried:
+        return ""
+    matrix, rows = tried.matrix, tried.of()
+    works = [against_brga(matrix.runs(each)["main"]).baseline_works() for each in matrix.readings]
+    return (
+        f"Under {works.count(False)} readings our BRGA fails most of its runs on some function, so "
+        f"that a win shows nothing. Under the other {works.count(True)}, the verdicts are "
+        f"{page.tally(rows[works].assign(stability=1))}."
+    )
+
+
+def pace(ledger: Ledger, tried: Tried) -> str:
+    """The printed seconds for a generation, against the evaluations in one."""
+    if not (tried and tried.matrix.closest):
+        return ""
+
+    def printed(name: str, method: str) -> float:
+        seconds = ledger.printed(f"morga.table1.time.{name}.{method}")
+        return seconds / ledger.printed(f"morga.table1.generations.{name}.{method}")
+
+    def ours(reading: Reading) -> str:
+        totals = tried.matrix.runs(reading)["main"].groupby("method")[["nfev", "nit"]].sum()
+        each = totals.nfev / totals.nit
+        return f"{each['morga'] / each['brga']:.0f}"
+
+    theirs = (printed(name, "morga") / printed(name, "brga") for name in FUNCTIONS)
+    return (
+        "The search did not use the printed seconds. By them, a generation of MORGA took "
+        f"{page.span(theirs, '{:.1f}'.format)} times as long as one of BRGA. It evaluates "
+        f"{ours(Reading())} times the points under our reading, and "
+        f"{ours(tried.matrix.closest.reading)} times under the closest."
     )
 
 

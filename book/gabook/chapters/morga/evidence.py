@@ -13,4 +13,4 @@ def numbers(main: pd.DataFrame) -> dict[str, float]:
     }
 
 
-EVIDENCE = Evidence(numbers, ["main"], (("f1", "f3", "f5"), ("f2", "f4")), 100, PAPER_RUNS)
+EVIDENCE = Evidence(numbers, ["main"], (("f1", "f3", "f5"), ("f2", "f4")), 40, PAPER_RUNS)

@@ -13,7 +13,6 @@ from gabook.display import page, plots, style
 from gabook.display.stepper import BEST, Layer, stepper
 from gabook.trials import standard
 from gacore._core.box import read_bounds
-from gacore._core.constraints import read_constraints
 from gacore._core.protocol import Task
 from gacore.algorithms import morga
 from gacore.problems import PROBLEMS, michalewicz
@@ -25,7 +24,7 @@ STAGES = {"Stage 1, also in BRGA": style.BLUE, "Stage 2": COLOUR}
 def _children(parents: np.ndarray, alpha: float, gamma: float) -> np.ndarray:
     """The operator's four children of a better and a worse parent."""
     fitness, draws = np.array([alpha, 1 - alpha]), np.array([(gamma - 1) / 6])
-    return morga.cross(parents, fitness, np.array([[0, 1]]), draws, 2, 1.0, False)
+    return morga.cross(parents, fitness, np.array([[0, 1]]), draws, (2, 1.0, False))
 
 
 def crossover() -> Figure:
@@ -113,7 +112,7 @@ def convergence(main: pd.DataFrame, fewer: pd.DataFrame, floor: float) -> Figure
 
 def repair(seed: int) -> Figure:
     box = read_bounds(WEDGE_BOUNDS)
-    task = Task(box, 0, read_constraints(WEDGE, 2))
+    task = Task(box, 0, lambda points: np.maximum(points @ WEDGE.A.T - WEDGE.ub, 0).sum(axis=1))
     points, anchor = box.sample(24, np.random.default_rng(seed)), np.array([-0.5, 1.0])
     points = points[morga.infeasible(points, task)]
     repaired = morga.repair(points, anchor, task)

@@ -160,6 +160,9 @@ def findings(ledger: Ledger, runs: pd.DataFrame, sweep: pd.DataFrame) -> list[st
         acceptance(runs),
         f"To find one minimum NPGA needs {judged('ga.faster')} of a traditional GA's evaluations. "
         "In a test of our own, which the paper does not make, it needs "
-        f"{judged('restarts.faster')} of the evaluations of plain restarts to find all.",
+        f"{judged('restarts.faster')} of the evaluations of plain restarts to find all. "
+        + ledger.across_readings("npga.restarts.faster").replace(
+            "The claim holds", "It is cheaper"
+        ),
         f"{penalty(runs)} {best_radius(sweep, runs)}",
     ]

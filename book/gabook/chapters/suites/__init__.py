@@ -1,4 +1,4 @@
-"""The chapter on two outside benchmark suites, and their archive."""
+"""The chapter on three outside benchmark suites, and their archive."""
 
 from gabook.parameters import Common
 

@@ -50,9 +50,43 @@ def bbob_table(tables: Tables) -> page.Html:
             f"{d} variables": page.interval(stats.mean(results.by_repetition(runs, d)), share)
             for d in bbob.DIMENSIONS
         }
-        rows.append({"Method": style.NAMES[method], "Instances": runs.instance.max(), **shares})
-    caption = "Share of targets reached at the end, with one run on each instance of each function."
-    return page.table(rows, caption)
+        if (wide := tables.get(f"bbob-20/{method}")) is not None:
+            shares["20 variables"] = page.interval(stats.mean(results.by_repetition(wide)), share)
+        rows.append({"Method": style.NAMES[method], **shares})
+    caption = (
+        f"Share of targets reached at the end, with one run on each of {runs.instance.max()} "
+        "instances of each function. In 20 variables the rivals have five. A dash was not run."
+    )
+    return page.table(pd.DataFrame(rows).fillna("–"), caption)
+
+
+def constrained_table(tables: Tables) -> page.Html:
+    rows = []
+    for name, label in {"combined": "Combined", "no_local": "Without its local search"}.items():
+        runs = tables[f"cec2006/{name}"]
+        passes, solved = results.by_repetition(runs), runs.groupby("problem").success.mean()
+        rows.append(
+            {
+                "Method": label,
+                "Runs each": len(passes),
+                "Solved": page.interval(stats.mean(passes), page.percent),
+                "Mostly unsolved": page.listing(f"g{k}" for k in solved.index[solved < 0.5]),
+            }
+        )
+    return page.table(rows, "The share of runs that succeed, over the 22 problems.")
+
+
+def beyond(tables: Tables) -> str:
+    """The finding on 20 variables and on constraints."""
+    ours, cmaes, de = (
+        results.score(tables[f"bbob-20/{m}"]).mean() for m in ("combined", "cmaes", "de")
+    )
+    solved, without = (tables[f"cec2006/{m}"].success.mean() for m in ("combined", "no_local"))
+    return (
+        f"In 20 variables the three reach {ours:.2f}, {cmaes:.2f} and {de:.2f}. On the constrained "
+        f"suite the combined method succeeds in {page.percent(solved)} of runs, and without its "
+        f"local search in {page.percent(without)}."
+    )
 
 
 def papers_against_rivals(tables: Tables) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from gabook.chapters.suites import bbob, cec2013
+from gabook.chapters.suites import bbob, cec2006, cec2013
 from gabook.judge import stats
 from gabook.trials.archive import Archive
 from gabook.trials.design import Experiment, grid
@@ -19,7 +19,10 @@ def on_bbob(name: str, method: str, options: Any = (), *, instances: int, **axes
     planned = grid(bbob.run, {"method": method, "options": dict(options)}, runs=instances, **axes)
     seeded = [_numbered(e, 100 * e.labels["function"] + e.labels["dimension"]) for e in planned]
     results = ["instance", "seed", "evaluations", "error", *REACHED]
-    return Archive(f"bbob/{name}", seeded, results, 7, lambda runs: -runs[REACHED].sum(axis=1))
+    suite, every = ("bbob", 7) if 20 not in axes["dimension"] else ("bbob-20", 24)
+    return Archive(
+        f"{suite}/{name}", seeded, results, every, lambda runs: -runs[REACHED].sum(axis=1)
+    )
 
 
 def on_niching(name: str, method: str, options: Any = (), *, runs: int, **axes: Any) -> Archive:
@@ -28,6 +31,14 @@ def on_niching(name: str, method: str, options: Any = (), *, runs: int, **axes: 
     results = ["seed", "evaluations", "optima", "reported", *cec2013.COLUMNS]
     # Every fourth problem is rerun. Counts of optima are coarse: a small change can leave them be.
     return Archive(f"niching/{name}", seeded, results, 4, lambda runs: -score(runs))
+
+
+def on_cec2006(name: str, method: str, options: Any = (), *, runs: int) -> Archive:
+    shared = {"method": method, "options": dict(options)}
+    planned = grid(cec2006.run, shared, problem=cec2006.PROBLEMS, runs=runs)
+    seeded = [_numbered(each, each.labels["problem"]) for each in planned]
+    results = ["seed", "success", "evaluations", "error"]
+    return Archive(f"cec2006/{name}", seeded, results, 7, lambda runs: -score(runs))
 
 
 def _numbered(experiment: Experiment, hundreds: int) -> Experiment:
@@ -44,7 +55,9 @@ def entrants(tables: Tables, prefix: str) -> list[str]:
 
 
 def score(runs: pd.DataFrame) -> pd.Series:
-    """The share of targets reached in the end, or the peak ratio over the five accuracies."""
+    """The share of targets reached in the end, the peak ratio over five accuracies, or success."""
+    if "success" in runs:
+        return runs.success.astype(float)
     if "optima" in runs:
         return runs[cec2013.COLUMNS].mean(axis=1) / runs.optima
     return runs[REACHED[-1]] / len(bbob.TARGETS)
