@@ -42,6 +42,10 @@ class Check(NamedTuple):
     misfit: float
     primary_misfit: float
 
+    @property
+    def passed(self) -> bool:
+        return self.misfit < 0.9 * self.primary_misfit
+
 
 class Outcome(NamedTuple):
     reading: Reading

@@ -1,5 +1,7 @@
 """The specification curve: one claim under every reading."""
 
+import textwrap
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -25,7 +27,7 @@ def curve(rows: pd.DataFrame, space: Space, threshold: float, axis: str, log: bo
     heights = [2.6, 0.3 + 0.19 * len(choices)]
     figure, (top, grid) = style.panels(2, 1, sum(heights) + 0.5, sharex=True, height_ratios=heights)
     _estimates(top, rows, threshold, log)
-    top.set_ylabel(axis)
+    top.set_ylabel(textwrap.fill(axis, 24), rotation=0, ha="right", va="center")
     for x, (reading, verdict) in enumerate(zip(rows.index, rows.verdict, strict=True)):
         taken = [choices.index(each) for each in reading.departures]
         grid.plot([x] * len(taken), taken, "o", markersize=3.5, color=MARKS[verdict]["color"])

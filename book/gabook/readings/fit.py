@@ -99,17 +99,19 @@ def costs(rows: pd.DataFrame, ledger: Any, caption: str) -> page.Html:
 def tally(found: pd.Series, what: str) -> str:
     ours, nearest, other, none = found.value_counts().reindex(FATES, fill_value=0)
     return (
-        f"Of the {len(found)} {what}, our reading reproduces {ours}, and the closest reading "
-        f"{nearest} more. Another {other} come out only under some other reading, and {none} under "
-        "none that we tried."
+        f"Of the {len(found)} {what}, our reading reproduces {ours}, the closest reading "
+        f"{nearest} more, and some other reading {other} more. That leaves {none} under none that "
+        "we tried."
     )
 
 
 def finding(rows: pd.DataFrame, matrix: Matrix) -> str:
     found = matrix.closest
     assert found
+    tests = ("neither", "one", "both")[sum(each.passed for each in found.checks)]
     return (
-        f"Our numbers typically differ from the printed ones by a factor of "
+        "Our numbers typically differ from the printed ones by a factor of "
         f"{_factor(found.primary_misfit)}, and by {_factor(found.misfit)} under the closest "
-        f"reading that we found afterwards. {tally(fates(rows), 'printed costs')}"
+        f"reading, which we found afterwards. That search passes {tests} of its two tests on "
+        f"unseen functions. {tally(fates(rows), 'printed costs')}"
     )

@@ -63,7 +63,7 @@ class Tried:
     def validated(self) -> list[bool]:
         """For each half of the table, whether the other half's choice is nearer to it than ours."""
         assert self.matrix.closest
-        return [each.misfit < 0.9 * each.primary_misfit for each in self.matrix.closest.checks]
+        return [each.passed for each in self.matrix.closest.checks]
 
     def curve(self, axis: str, caption: str, log: bool = True, claim: str = "") -> None:
         claim = claim or self.matrix.paper["headline"]

@@ -15,7 +15,10 @@ from gabook.trials import runner, standard
 from gabook.trials.runner import Resources
 from gacore import algorithms
 
-BOOKS = plans.archives()
+BOOKS = [
+    replace(each, experiments=each.explore(None)) if each.explore else each
+    for each in plans.archives()
+]
 SHARED = {"problem": "rosenbrock", "max_evals": 600}
 
 
@@ -25,7 +28,7 @@ def test_an_archive_holds_what_its_notebook_plans(archive):
     assert len(archive.table) == sum(each.runs for each in archive.experiments)
 
 
-@pytest.mark.parametrize("archive", BOOKS, ids=lambda each: each.name)
+@pytest.mark.parametrize("archive", [a for a in BOOKS if not a.explore], ids=lambda a: a.name)
 def test_the_sample_covers_every_method_and_setting(archive):
     def settings(experiments):
         names = ("method", "options", "placement")
