@@ -35,7 +35,8 @@ class Paper(NamedTuple):
 
 
 def duels() -> fair_test.Duels:
-    runs = pd.concat(Archive(f"fair-test{part}").table for part in ("", "/combined", "/rivals"))
+    ours = Archive("fair-test/combined").table.assign(method="combined")
+    runs = pd.concat([Archive("fair-test").table, ours, Archive("fair-test/rivals").table])
     if lacking := PAPERS.keys() - set(runs.method):
         raise ValueError(f"run `gacore archive fair-test`: it lacks {page.listing(lacking)}")
     return fair_test.duels(runs)
