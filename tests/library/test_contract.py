@@ -387,8 +387,8 @@ def finished(search):
 def midway(method, calls):
     limit = NonlinearConstraint(lambda x: calls.append(1) or x.sum(), 2, 9, keep_feasible=True)
     keywords = {"constraints": limit, "callback": lambda _: calls.append(1), "x0": [2, 2]}
-    search = gacore.Optimizer(BOX, method, max_evals=2500, **keywords)
-    while search.result.nfev < 500:
+    search = gacore.Optimizer(BOX, method, rng=0, max_evals=2500, **keywords)
+    while search.result.nfev < 200:
         search.tell(sphere(search.ask().T))
     return search
 

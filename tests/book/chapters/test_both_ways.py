@@ -18,7 +18,6 @@ from gabook.chapters.impga import claims as impga
 from gabook.chapters.mcga import claims as mcga
 from gabook.chapters.morga import claims as morga
 from gabook.chapters.npga import claims as npga
-from gabook.chapters.npga import trials as npga_trials
 from gabook.chapters.schema import claims as schema
 from gabook.judge.ledger import Ledger
 from gabook.parameters import resolve
@@ -121,19 +120,10 @@ def judge_npga(headline, factor):
     works = factor != BROKEN
 
     def sample(method, cost, good):
-        ending = [npga_trials.NEW] * 2 if good else [npga_trials.KNOWN, npga_trials.ELSEWHERE]
-        history = np.array(
-            [(1, 1, 18 * good, end, 0, True) for end in ending], npga_trials.EVOLUTION
-        )
+        shares = dict.fromkeys(["repeat_share", "astray_share"], 0.5 * (not good))
         success = np.arange(20) < (20 if good else 2)
-        return runs(
-            cost,
-            success,
-            method=method,
-            rule="Printed",
-            first_is_global=works,
-            history=[history] * 20,
-        )
+        found = {"first_is_global": works, "found_early": 18 * good}
+        return runs(cost, success, method=method, rule="Printed", **found, **shares)
 
     main = pd.concat([sample("NPGA", factor, works), sample("Plain restarts", 2, not works)])
     ga = runs(9, not works, found=9, trapped=works)
@@ -166,7 +156,7 @@ def judge_ecm(headline, factor, baseline=1, successes=20):
 def judge_schema(headline, factor):
     counts = {"children": 4 / factor, "children_per_n": 2 / factor, "selected": SPREAD / factor}
     new = runs(method="mcga", multiple=2, expected=1, bound=1, **counts)
-    steps = pd.concat([new, new.assign(method="ga", multiple=1, children_per_n=1)])
+    steps = pd.concat([new, new.assign(method="ga", multiple=1, children=1)])
     ledger = headline("schema", steps=steps)
     schema.judge_bounds(ledger, steps)
     growing = {

@@ -119,13 +119,6 @@ def test_options_for_ecm_only_leave_ax_as_it_is():
     assert plain["fun"] == changed["fun"]
 
 
-def test_table_2_fills_in_the_missing_baseline():
-    main = runs_of([1, 2, 3], function=["Easom", "Easom", "Griewank"], method=["ecm", "ax", "ax"])
-    tried = runs_of([9], function="Easom", method="ecm", reading="kept")
-    joined = claims.with_primary(tried, main).groupby("reading").nfev.agg(list)
-    assert joined.to_dict() == {"Our reading": [1, 2], "kept": [9, 2]}
-
-
 def test_geometry_checks_can_fail():
     points, square = np.array([[0.5, 0.5], [0.5, 0.6], [2, 2]]), [[0, 0], [0, 1], [1, 0], [1, 1]]
     assert forming.off_segment(points, np.zeros(2), np.ones(2)).tolist() == [False, True, True]

@@ -5,6 +5,7 @@ import pytest
 from gabook import parameters, published
 from gabook.chapters.impga import claims, report, trials
 from gabook.judge.ledger import Ledger
+from gabook.readings.space import Space
 from gacore import algorithms
 from gacore._core.driver import HISTORY
 
@@ -62,8 +63,10 @@ def test_a_trial_notices_boxes_that_lose_the_optimum():
 
 def test_every_reading_and_idea_changes_the_settings(planned):
     usual = algorithms.load("impga", P.options("impga", 1)).settings
-    for each in planned("impga", "Readings")[2::2] + planned("impga", "Ideas")[:4]:
-        assert algorithms.load("impga", each.arguments["options"]).settings != usual
+    others = Space(published.paper("impga")["gaps"]).alternatives
+    changes = [each.arguments["options"] for each in planned("impga", "Ideas")[:4]]
+    for options in changes + [P.options("impga", 1) | each.options for each in others]:
+        assert algorithms.load("impga", options).settings != usual
 
 
 def test_the_headline_takes_the_smaller_lead(headline):

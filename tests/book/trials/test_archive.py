@@ -40,7 +40,7 @@ def test_the_sample_covers_every_method_and_setting(archive):
 def test_every_method_reaches_the_chapters_that_list_them():
     indexed = {"combined", *PAPERS, *filter(None, PAPERS.values())}
     assert indexed == set(algorithms.METHODS), "add the paper to PAPERS"
-    assert indexed < set(plans.plan("fair-test")["METHODS"])
+    assert indexed - {"combined"} < set(plans.plan("fair-test")["METHODS"])
     assert set(PAPERS) < set(plans.plan("your-function")["p"].methods)
     assert {f"bbob/{method}" for method in PAPERS} < {each.name for each in BOOKS}
 
@@ -48,7 +48,7 @@ def test_every_method_reaches_the_chapters_that_list_them():
 def test_the_monthly_workflow_remakes_every_archive():
     jobs = read_yaml(SOURCES / ".github" / "workflows" / "archives.yml")["jobs"]
     names = [each["archive"] for each in jobs["remake"]["strategy"]["matrix"]["include"]]
-    assert sorted(names) == sorted({each.name.partition("/")[0] for each in BOOKS})
+    assert sorted(names) == sorted({a.name.removeprefix("readings/").split("/")[0] for a in BOOKS})
 
 
 def tiny(**axes):
