@@ -31,7 +31,7 @@ document.addEventListener("DOMContentLoaded", () => {
     Object.assign(below.insertCell(), { colSpan: row.cells.length }).append(readingsOf(button.dataset.claim));
   }
 
-  ledger.onclick = (event) => event.target.matches(".opener") && toggle(event.target);
+  ledger.addEventListener("click", (event) => event.target.matches(".opener") && toggle(event.target));
   ledger.onchange = () => {
     ledger.querySelectorAll(".opener[aria-expanded=true]").forEach(toggle);
     rows.forEach((row) => (row.hidden = !(fits(paper, row.firstChild) && fits(verdict, row.lastChild.firstChild))));

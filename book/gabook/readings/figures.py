@@ -48,8 +48,10 @@ def _estimates(axes: Axes, rows: pd.DataFrame, threshold: float, log: bool) -> N
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: page.number(value, 2)))
         seen = numbers[(numbers > threshold / WIDEST) & (numbers < threshold * WIDEST)]
         bottom, top = seen.min() / 1.3, seen.max() * 1.3
-        if top < 20 * bottom:
-            axes.set_yticks(np.outer(10.0 ** np.arange(-2, 4), [1, 1.5, 2, 3, 5, 7]).ravel())
+        steps = (
+            [1, 1.5, 2, 3, 5, 7] if top < 10 * bottom else [1, 2, 5] if top < 99 * bottom else [1]
+        )
+        axes.set_yticks(np.outer(10.0 ** np.arange(-2, 4), steps).ravel())
     else:
         bottom, top = numbers.min() - 0.04, numbers.max() + 0.04
     axes.set_ylim(bottom, top)
