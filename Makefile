@@ -4,13 +4,16 @@ FLAGS ?=
 
 BIN := .venv/bin
 
-.PHONY: book test setup setup-dev browser-test released-test verify reference manual faults lint bench requirements
+.PHONY: book test lab setup setup-dev browser-test released-test verify reference manual faults lint bench requirements
 
 book:
 	$(PYTHON) tasks.py book --profile $(PROFILE) $(FLAGS)
 
 test:
 	$(PYTHON) tasks.py test
+
+lab:
+	$(PYTHON) tasks.py lab $(FLAGS)
 
 setup:
 	@$(PYTHON) tasks.py setup
@@ -20,7 +23,8 @@ setup-dev:
 
 # These read the site that `make book` wrote.
 browser-test: setup-dev
-	$(BIN)/pytest tests/browser/*.py
+	@$(PYTHON) tasks.py setup lab
+	$(BIN)/pytest tests/browser/test_*.py
 
 released-test: setup
 	$(BIN)/pytest tests/released/*.py
@@ -54,4 +58,5 @@ PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version
 
 requirements: setup
 	$(PIN) --extra book --extra cluster --extra test --output-file requirements.txt
+	$(PIN) --extra lab --constraint requirements.txt --output-file requirements-lab.txt
 	$(PIN) --extra dev --constraint requirements.txt --output-file requirements-dev.txt

@@ -3,7 +3,6 @@ author: the gacore contributors
 copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [_build, "**/_build", .venv, .pytest_cache, book/gabook, tests, "**.ipynb_checkpoints"]
-bibtex_bibfiles: [book/references.bib]
 
 # For a plain `jupyter-book build .`. This cache ignores edits to gacore; `gacore build` does not.
 execute:
@@ -12,7 +11,7 @@ execute:
   stderr_output: remove
 
 parse:
-  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+  myst_enable_extensions: [amsmath, dollarmath] # no more than JupyterLab can show
 
 sphinx:
   config:
@@ -26,7 +25,8 @@ sphinx:
       - sphinx_comments # off, but Jupyter Book sets its options
       - sphinx_copybutton
       - sphinx_external_toc
-      - sphinxcontrib.bibtex
+      - sphinx_multitoc_numbering
+      - gabook.build.sphinx_pages
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_param: false
@@ -34,8 +34,6 @@ sphinx:
     napoleon_use_ivar: true
     default_role: literal
     nitpick_ignore_regex: [["py:.*", ".*"]] # docstring types are words, not links
-    bibtex_reference_style: author_year
-    bibtex_default_style: plain
     myst_heading_anchors: 3
     nb_render_markdown_format: myst # so that a generated heading is a section
     nb_code_prompt_show: Show code
@@ -43,7 +41,7 @@ sphinx:
     html_copy_source: false
     html_static_path: [book/_static]
     html_css_files: [study.css]
-    html_js_files: [ledger.js]
+    html_js_files: [ledger.js, tables.js]
     html_theme_options:
       navbar_persistent: [] # without this, a phone cannot open the contents
       use_download_button: false # each chapter offers its executed notebook

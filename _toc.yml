@@ -1,9 +1,14 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: The papers
+  - caption: Start here
+    numbered: 1
     chapters:
+      - file: book/first-ga
       - file: book/method
+  - caption: The papers
+    numbered: 1
+    chapters:
       - file: book/mcga
       - file: book/schema
       - file: book/morga
@@ -12,6 +17,7 @@ parts:
       - file: book/npga
       - file: book/ecm
   - caption: Beyond the papers
+    numbered: 1
     chapters:
       - file: book/fair-test
       - file: book/combined

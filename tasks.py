@@ -1,8 +1,9 @@
-"""Set up .venv from the pinned requirements, then build the book or run the tests.
+"""Set up .venv from the pinned requirements, then build the book, test it or open it.
 
     python tasks.py book [flags of gacore build]
     python tasks.py test [flags of pytest]
-    python tasks.py setup [dev]
+    python tasks.py lab [flags of jupyter lab]
+    python tasks.py setup [dev] [lab]
 
 It needs only Python, so it serves where there is no `make`. The Makefile calls it too.
 """
@@ -52,8 +53,17 @@ def install(requirements: str, *more: str) -> None:
         stamp.write_bytes(wanted)
 
 
+def lab(*flags: str) -> None:
+    """The notebooks share their finished trials with `make book`."""
+    os.environ.setdefault("GACORE_CACHE", str(ROOT / "_build" / "_trials"))
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # this environment's kernel, not the user's own
+    os.environ["PATH"] = f"{BIN}{os.pathsep}{os.environ['PATH']}"
+    first = "--LabApp.default_url=/lab/tree/book/first-ga.ipynb"
+    run(BIN / "jupyter-lab", first, *flags)
+
+
 def main(task: str = "", *flags: str) -> None:
-    if task not in ("book", "test", "setup"):
+    if task not in ("book", "test", "lab", "setup"):
         sys.exit(__doc__)
     create()
     install("requirements.txt", "--editable", ".")
@@ -61,8 +71,12 @@ def main(task: str = "", *flags: str) -> None:
         run(BIN / "gacore", "build", *flags)
     elif task == "test":
         run(BIN / "pytest", *flags)
-    elif "dev" in flags:
-        install("requirements-dev.txt")
+    elif task == "lab":
+        install("requirements-lab.txt")
+        lab(*flags)
+    else:
+        for extra in {"dev", "lab"}.intersection(flags):
+            install(f"requirements-{extra}.txt")
 
 
 if __name__ == "__main__":

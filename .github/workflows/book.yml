@@ -48,7 +48,9 @@ jobs:
         with:
           python-version: "3.11"
       - run: make lint
-      - run: make book FLAGS=--fresh
+      - run: >-
+          make book FLAGS="--fresh --repository $GITHUB_SERVER_URL/$GITHUB_REPOSITORY
+          --revision $GITHUB_SHA"
       # Before the checks, so that a site that fails them can be inspected.
       - uses: actions/upload-pages-artifact@v5
         with:

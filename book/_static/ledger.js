@@ -12,7 +12,8 @@ document.addEventListener("DOMContentLoaded", () => {
     for (const [label, ours, index] of data.claims[claim]) {
       const [item, badge, value, name] = ["li", "span", "b", "small"].map((tag) => document.createElement(tag));
       badge.textContent = data.verdicts[index];
-      badge.className = `verdict ${data.verdicts[index].replace(" ", "-")}`;
+      badge.className = "verdict";
+      badge.style.backgroundColor = data.tints[index];
       value.textContent = ours;
       name.textContent = data.labels[label];
       item.append(badge, " ", value, " ", name);

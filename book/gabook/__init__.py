@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Any
 
 # Loaded on first use: a worker needs only its trial, and `gacore` must work without the extra.
-_MODULES = {"page": "display", "plots": "display", "tables": "display", "stats": "judge"}
+_MODULES = {**dict.fromkeys(["dots", "page", "plots", "tables"], "display"), "stats": "judge"}
 _NAMES = {
     "Archive": "trials.archive",
     "Comparison": "judge.comparison",

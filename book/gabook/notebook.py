@@ -12,16 +12,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from IPython import get_ipython
+from IPython.display import display
 from markupsafe import escape
 from packaging.version import Version
 
 from gabook import parameters, published
-from gabook.display import page
+from gabook.display import page, style
 from gabook.files import write_json, write_table
+from gabook.judge import agreement
 from gabook.judge.ledger import COLUMNS, Ledger
 from gabook.readings.bank import NotArchivedError
 from gabook.readings.matrix import Matrix
 from gabook.readings.tried import Tried, Untried
+from gabook.rerun import Rerun
 from gabook.trials.archive import Archive
 from gabook.trials.design import Experiment, grid
 from gabook.trials.fingerprint import fingerprint
@@ -39,7 +42,10 @@ class Study:
         self.chapter, self._plan_only = chapter, self.PLAN_ONLY in names
         self.parameters = parameters.resolve(chapter, {**_injected(), **given})
         self.changed = parameters.changed(chapter, self.parameters)
-        self.ledger = Ledger(published.claims(chapter))
+        self.rerun = Rerun(chapter, self.parameters)
+        self.ledger = Ledger(published.claims(chapter), self.rerun.book())
+        self._in_command = "GACORE_RESULTS" in os.environ  # and not in a reader's Jupyter
+        self._archived: dict[str, tuple[Archive, int | None]] = {}
         self.planned: dict[str, Sequence[Experiment]] = {}
         self.archives: list[Archive] = []
         self.tried: Tried = Untried()
@@ -49,6 +55,8 @@ class Study:
             self.parameters.try_out()
         except ValueError as error:
             raise parameters.ParameterError(error) from error
+        if self.rerun and get_ipython() and not (self._in_command or self._plan_only):
+            display(page.warn(f"{self.rerun.notice} The text describes the book's own run."))
 
     def pick(self, paper: Any, quick: Any) -> Any:
         return quick if self.parameters.profile == "quick" else paper
@@ -78,20 +86,35 @@ class Study:
         Without it, the parameter is the number of reruns of each experiment in the sample.
         """
         self.archives.append(archive)
-        self.planned[title] = archive.experiments
+        self.planned[title], self._archived[title] = archive.experiments, (archive, afresh)
         if self._plan_only:
             return pd.DataFrame()
-        held = [] if afresh and self.parameters.runs else archive.held
-        lacking = [each for each in archive.experiments if each not in held]
-        if afresh:  # smaller experiments stay in proportion
-            most = max(each.runs for each in archive.experiments)
-            lacking = [replace(each, runs=max(each.runs * afresh // most, 2)) for each in lacking]
-        tables = [self._checked(archive)] if held else []
+        lacking = self._lacking(archive, afresh)
+        tables = [self._checked(archive)] if len(lacking) < len(archive.experiments) else []
         if lacking:
             tables.append(self._run(lacking, title))
             self._origins["afresh"] += len(tables[-1])
         self._tables[title] = pd.concat(tables, ignore_index=True)
         return self._tables[title]
+
+    def _lacking(self, archive: Archive, afresh: int | None) -> list[Experiment]:
+        held = [] if afresh and self.parameters.runs else archive.held
+        lacking = [each for each in archive.experiments if each not in held]
+        if afresh:  # smaller experiments stay in proportion
+            most = max(each.runs for each in archive.experiments)
+            lacking = [replace(each, runs=max(each.runs * afresh // most, 2)) for each in lacking]
+        return lacking
+
+    def to_run(self) -> list[Experiment]:
+        """The planned experiments that no archive holds, and any sample that `runs` asks for."""
+        found: list[Experiment] = []
+        p = self.parameters
+        for title, experiments in self.planned.items():
+            archive, afresh = self._archived.get(title, (None, None))
+            found += self._lacking(archive, afresh) if archive else experiments
+            if archive and p.runs and not afresh:
+                found += archive.sample(p.seed, p.runs)
+        return found
 
     def matrix(self, lay_out: Callable, *evidence: Any, **keywords: Any) -> Matrix:
         """The chapter's matrix of readings, which `gacore archive` runs. See `Matrix`."""
@@ -104,10 +127,12 @@ class Study:
 
         A sample of the archive is always made again, by the trial `check_with` if that is given.
         """
+        if not self.rerun.same_experiments:
+            return Untried()
         try:
             matrix.explore()
         except NotArchivedError:
-            if not self.changed and "GACORE_RESULTS" in os.environ:
+            if not self.changed and self._in_command:
                 raise  # a build of the book itself, and no reader's variant
             return Untried()
         sample = matrix.bank.sample(self.parameters.seed)
@@ -162,31 +187,66 @@ class Study:
             said.append(f"{count['afresh']:,} runs were made afresh, for settings not archived.")
         return page.say(*said)
 
-    def confirm(self, holds: Any, sentence: str) -> page.Html | None:
-        """Tie a sentence of the prose to the run. With the book's parameters it must hold."""
+    def confirm(self, holds: Any, sentence: str) -> None:
+        """Tie a sentence of the prose to the run. In a build of the book itself it must hold."""
         if holds:
-            return None
-        if not self.changed:
+            return
+        if self._in_command and not self.rerun:
             raise AssertionError(f"the text says what this run does not show: {sentence}")
-        return page.say(f"With these parameters, the run does not show that {sentence}.")
+        display(page.warn(f"Unlike the book's run, this one does not show that {sentence}."))
+
+    def conclude(self, holds: Any, sentence: str) -> page.Html | None:
+        """A sentence to show, if the run bears it out."""
+        self.confirm(holds, f"“{sentence}”")
+        return page.say(sentence) if holds else None
+
+    def agree(self, cases: Mapping[str, bool], plain: Any, library: Any, measure: str) -> None:
+        """Check the notebook's own version of a method: its operators, and a sample of its runs."""
+        style.show(
+            agreement.figure(plain, library, measure),
+            f"{len(plain)} runs of this page's code, and {len(library)} of the library's.",
+            "Two rising step curves, one for each version.",
+        )
+        chance = agreement.chance(plain, library)
+        self.check(cases)
+        self.confirm(chance > agreement.ALARM, "both versions give the same spread of results")
+        if chance > agreement.ALARM:
+            said = "The two curves differ no more than chance allows: Kolmogorov and Smirnov's test"
+            display(page.say(f"{said} gives p = {page.number(chance, 2)}."))
+
+    def check(self, cases: Mapping[str, bool]) -> None:
+        """`cases` says whether each of the notebook's functions gives the library's values."""
+        for name, same in cases.items():
+            self.confirm(same, f"{name} gives what the library does")
+        if all(cases.values()):
+            names = page.listing(page.Html("<code>{}</code>").format(name) for name in cases)
+            display(page.say(page.Html(f"On worked cases, {names} match the library.")))
 
     def finish(self, findings: Sequence[str]) -> page.Html:
-        """Save the results, and show the findings. The build moves them to the top of the page."""
-        findings = [each for each in findings if each]
+        """Save the results, and show the findings. A rerun's go to the top of its report."""
+        findings, rerun = page.measured(findings), self.rerun
         if unjudged := self.ledger.unjudged():
             raise AssertionError(f"claims without a verdict: {', '.join(unjudged)}")
         if folder := os.environ.get("GACORE_RESULTS"):
-            write_table(Path(folder, f"{self.chapter}-ledger.csv"), self.ledger.rows()[COLUMNS])
-            write_table(Path(folder, f"{self.chapter}-readings.csv"), self.tried.rows)
-            write_json(Path(folder, f"{self.chapter}-rules.json"), self.ledger.rules)
-            write_table(Path(folder, f"{self.chapter}-runs.csv"), self._per_run_results())
-            Path(folder, f"{self.chapter}-findings.txt").write_text(
-                "".join(f"{escape(line).striptags()}\n" for line in findings), encoding="utf-8"
-            )
-        changes = ", ".join(f"{name} = {value}" for name, value in self.changed.items())
-        note = page.say(f"Not the book's own settings: {changes}.") if changes else ""
-        return page.Html('<div class="findings"><p><b>Findings</b></p>{}{}</div>').format(
-            page.bullets(findings), note
+            self._save(Path(folder), [escape(line).striptags() for line in findings])
+        lead = page.say("Under our reading of the paper:") if len(self.ledger.claims) else ""
+        return page.Html('<div class="findings">{}{}{}</div>').format(
+            page.warn(rerun.notice) if rerun else lead,
+            page.bullets(findings),
+            rerun.comparison(self.ledger),
+        )
+
+    def _save(self, folder: Path, findings: list[str]) -> None:
+        rerun, name = self.rerun, self.chapter
+        write_table(
+            folder / f"{name}-ledger.csv", rerun.beside_the_book(self.ledger.rows()[COLUMNS])
+        )
+        write_table(folder / f"{name}-readings.csv", rerun.marked(self.tried.rows))
+        write_table(folder / f"{name}-runs.csv", rerun.marked(self._per_run_results()))
+        write_json(folder / f"{name}-rules.json", rerun.heading | self.ledger.rules)
+        lines = [*rerun.heading.values(), *findings]
+        (folder / f"{name}-findings.txt").write_text(
+            "".join(f"{each}\n" for each in lines), "utf-8"
         )
 
     def _per_run_results(self) -> pd.DataFrame:

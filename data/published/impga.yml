@@ -86,7 +86,7 @@ gaps:
       - {reading: 1 / (1 + value − best), options: {weights: inverse}}
 
 misprints:
-  - where: Instance 1
+  - where: Instance 1, Schaffer
     what: It says to maximise, and then gives the minimum, −1. We minimise.
   - where: §II.B.1
     what: In our copy a good point is scaled by the lower bound minus the upper, which leaves the box. We reverse the two.

@@ -44,8 +44,8 @@ gaps:
     primary: λ = 1; elites come from the parents only; children are evaluated once, after mutation.
     alternatives:
       - {reading: λ = 1 in MCGA's loop, options: {loop: mcga}}
-  - topic: f3
-    gap: Eq. (20) does not have the maximum of 2700 that the text states.
+  - topic: Crater
+    gap: The Crater's formula, eq. (20), does not have the maximum of 2700 that the text states.
     primary: Its first term negated, which gives 2700 at the origin.
     alternatives:
       - {reading: first term's absolute value, options: {instead: {crater: crater_abs}}}
@@ -55,7 +55,7 @@ gaps:
 
 misprints:
   - where: Eq. (20)
-    what: As in our copy, f3 is −900 at the origin. Neither it nor our two repairs has the stated ring at 2698.6.
+    what: As in our copy, f3, the Crater, is −900 at the origin. Neither it nor our two repairs has the stated ring at 2698.6.
   - where: Eq. (7)
     what: H1 has eight symbols in a string of seven. Its stated defining length of 5 fits *0****1.
   - where: Eqs (11), (12), (15), (16)

@@ -66,18 +66,18 @@ gaps:
     primary: A random one.
   - topic: When a run has failed
     gap: Runs stop only at the optimum.
-    primary: After 150 generations on f1, f3 and f4, 500 on f2 and 700 on f5. Each limit is over twice the paper's larger mean.
+    primary: After 500 generations on the Needle, 700 on Schaffer and 150 on the others. Each limit is over twice the paper's larger mean.
 
 misprints:
   - where: Section 2.2, case 2
     what: The words say that births outnumber deaths. In our copy the formula beside them says λ < μ.
-  - where: Section 4.1, f2
+  - where: Section 4.1, Needle
     what: The function is maximised, and its four other optima are called minima. They are maxima, at the corners of the box.
-  - where: Section 4.1, f3
+  - where: Section 4.1, Michalewicz
     what: The printed minimiser gives −1.801293. The true one, (2.202906, 1.570796), gives −1.801303.
   - where: Table 1
-    what: All six mean generations on f1 to f3 are multiples of 0.5, which a mean of 100 runs is only once in 50 times. The other four are not. We do not know why.
-  - where: Section 4.1, f4
+    what: All six mean generations on Rosenbrock, the Needle and Michalewicz are multiples of 0.5, which a mean of 100 runs is only once in 50 times. The other four are not. We do not know why.
+  - where: Section 4.1, Schwefel
     what: The printed minimum, −837.9658, is 2.5e-5 below the true one, so no run can come within 1e-5 of it. We measure from the true minimum.
-  - where: Section 4.1, f4
+  - where: Section 4.1, Schwefel
     what: In our copy the minimiser's second coordinate, 4209687, lacks its decimal point.

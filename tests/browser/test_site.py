@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -10,9 +9,10 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from gabook import published
+from gabook.chapters import CHAPTERS
 from gabook.files import SOURCES
 from gabook.judge.ledger import read_ledger
 from gabook.readings.rows import read_readings
@@ -40,14 +40,6 @@ def address(tmp_path_factory):
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/sub-path/"
         server.shutdown()
-
-
-@pytest.fixture(scope="session")
-def browser():
-    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    assert chromium, "install Chromium, or set CHROMIUM to its path"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture
@@ -84,6 +76,72 @@ def test_a_page_is_clean_and_fits_a_phone(page, name):
     for image in article.locator("img").all():
         assert " " in image.get_attribute("alt")  # without alt text, Sphinx gives the file's name
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert article.locator("table:visible").count() <= 7
+    page.evaluate("document.querySelectorAll('.study-fold').forEach(fold => fold.open = true)")
+    page.wait_for_function(
+        "[...document.querySelectorAll('article table')]"
+        ".every(table => table.scrollWidth <= table.parentNode.clientWidth + 1)",
+        timeout=3000,
+    )
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_figures_are_numbered_and_legible_on_a_phone(page, chapter):
+    page.set_viewport_size(PHONE)
+    page.goto(f"book/{chapter}.html")
+    article = page.locator("article.bd-article")
+    notebook = nbformat.read(SITE / "results" / f"{chapter}.ipynb", 4)
+    outputs = [out for cell in notebook.cells for out in cell.get("outputs", [])]
+    shares = [
+        out.metadata["image/png"]["smallest_text"]
+        for out in outputs
+        if "image/png" in out.get("data", {})
+    ]
+    images = article.locator(".cell_output > img").all()
+    assert min(s * i.bounding_box()["width"] for s, i in zip(shares, images, strict=True)) >= 9
+    counts = {"Figure": len(images) + article.locator(".stepper").count()}
+    counts["Table"] = article.locator("table").count()
+    for kind, count in counts.items():
+        numbers = re.findall(rf"{kind} \d+\.(\d+)\.", article.text_content())
+        assert list(map(int, numbers)) == list(range(1, count + 1))
+
+
+def test_a_ledger_link_opens_its_folded_table(page):
+    page.goto("book/ledger.html")
+    page.click("a[href$='claim-mcga.table1.generations.f3.ga.max']")
+    expect(page.locator("[id='claim-mcga.table1.generations.f3.ga.max']")).to_be_in_viewport()
+
+
+def test_a_solution_is_folded_and_has_been_run(page):
+    page.goto("book/mcga.html")
+    result = page.locator(".tag_solution .cell_output").first
+    expect(result).to_be_hidden()
+    page.get_by_text("Show a solution").first.click()
+    expect(result).to_contain_text(re.compile(r"\d+ generations"), use_inner_text=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "line"),
+    [
+        ("book/mcga", "gacore.algorithms.mcga.evolve", "def evolve("),
+        ("book/first-ga", "gacore.minimize", "def minimize("),
+        ("docs/api", "source", "def minimize("),
+    ],
+)
+def test_a_library_name_links_to_its_source(page, name, text, line):
+    page.goto(f"{name}.html")
+    page.locator("a.source:visible", has_text=text).first.click()
+    expect(page.locator(".source-file :target")).to_contain_text(line)
+
+
+def test_a_printed_chapter_has_its_tables_and_no_controls(page):
+    page.goto("book/mcga.html")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    article = page.locator("article.bd-article")
+    expect(article.locator("table:visible")).to_have_count(article.locator("table").count())
+    expect(article.locator(".still img")).to_be_visible()
+    expect(article.locator("input:visible, details.hide > summary:visible")).to_have_count(0)
 
 
 def test_maths_is_typeset(page):
@@ -91,10 +149,16 @@ def test_maths_is_typeset(page):
     expect(page.locator("div.math mjx-mfrac").first).to_be_visible()
 
 
-def test_search(page):
-    page.goto("search.html?q=discrepancy")
-    page.locator("#search-results a[href*='good-points.html']").first.click()
-    expect(page).to_have_url(re.compile("book/good-points"))
+@pytest.mark.parametrize(
+    ("word", "chapters"),
+    [("discrepancy", ["good-points"]), ("Rosenbrock", ["mcga", "morga", "ecm"])],
+)
+def test_search(page, word, chapters):
+    page.goto(f"search.html?q={word}")
+    for chapter in chapters:
+        expect(
+            page.locator(f"#search-results a[href*='book/{chapter}.html']").first
+        ).to_be_visible()
 
 
 def test_the_phone_menu_leads_to_a_chapter(page):

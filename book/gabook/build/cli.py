@@ -10,15 +10,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from gabook import published
-from gabook.build import folders, plans
+import pandas as pd
+
+from gabook import parameters, published
+from gabook.build import folders, plans, provenance
 from gabook.build.execute import BuildError
 from gabook.build.site import build, run_chapter
+from gabook.chapters import CHAPTERS
 from gabook.display import page
 from gabook.files import read_text, write_atomically
 from gabook.judge import verify
-from gabook.judge.ledger import REFERENCE, read_ledger
+from gabook.judge.ledger import REFERENCE, Ledger, read_ledger
 from gabook.parameters import notebook_path, read_parameter_file
+from gabook.rerun import Rerun
 from gabook.trials import cache
 from gabook.trials.runner import Resources, connect
 
@@ -71,12 +75,15 @@ def _parser() -> argparse.ArgumentParser:
     study.add_argument("--seed", help="the study's seed")
 
     command = commands.add_parser("build", parents=[study], help="write the book to DIR/html")
+    command.add_argument("--repository", default="", metavar="URL", help="link to it and to Binder")
+    command.add_argument("--revision", default="HEAD", metavar="REF", help="what those links open")
     command.set_defaults(command=_build)
     command = commands.add_parser("run", parents=[study], help="run one chapter")
     command.add_argument("chapter")
     pair = ("NAME", "VALUE")
     command.add_argument("-p", nargs=2, action="append", default=[], metavar=pair, help="set one")
     command.add_argument("-f", type=Path, metavar="FILE", help="parameters as YAML; -p wins")
+    command.add_argument("--all", action="store_true", help="print every claim's verdict")
     command.set_defaults(command=_run)
     command = commands.add_parser("verify", parents=[out], help="compare with the reference")
     command.add_argument("chapter", nargs="?", help="check this chapter's report, not the site")
@@ -109,25 +116,54 @@ def _resources(arguments: argparse.Namespace) -> Resources:
 
 def _build(arguments: argparse.Namespace) -> int:
     values, resources = _common_values(arguments), _resources(arguments)
-    site = build(arguments.out.resolve(), values, resources, arguments.fresh)
+    links = provenance.links(arguments.repository, arguments.revision)
+    _announced(CHAPTERS[0], values)
+    site = build(arguments.out.resolve(), values, resources, arguments.fresh, links)
     print(f"Ledger rows: {page.tally(read_ledger(site / 'ledger.csv'))}")
     print(f"The book: {site / 'index.html'}")
     return 0
 
 
+def _announced(chapter: str, values: dict[str, Any]) -> Rerun:
+    if rerun := Rerun(chapter, parameters.resolve(chapter, values)):
+        print(rerun.notice, flush=True)
+    return rerun
+
+
 def _run(arguments: argparse.Namespace) -> int:
     values = read_parameter_file(arguments.f) if arguments.f else {}
     values |= _common_values(arguments) | {name: value[1:] for name, value in arguments.p}
-    chapter, out = arguments.chapter, arguments.out.resolve()
-    folder = run_chapter(chapter, out, values, _resources(arguments), arguments.fresh)
-    for row in read_ledger(folder / "results" / f"{chapter}-ledger.csv").itertuples():
-        ours = page.measurement(row).striptags()
-        mark = " (borderline)" if page.is_borderline(row) else ""
-        print(f"{row.verdict:<15}{row.id}: paper {row.published}; ours {ours}{mark}")
-    print(read_text(folder / "results" / f"{chapter}-findings.txt"), end="")
+    chapter, out, resources = arguments.chapter, arguments.out.resolve(), _resources(arguments)
+    rerun = _announced(chapter, values)
+    folder = run_chapter(chapter, out, values, resources, arguments.fresh)
+    findings = read_text(folder / "results" / f"{chapter}-findings.txt").splitlines()
+    print(*(f"- {line}" for line in findings if line != rerun.notice), sep="\n")
+    _print_verdicts(read_ledger(folder / "ledger.csv"), rerun, arguments.all)
     print(f"Executed notebook: {folder / 'results' / chapter}.ipynb")
     print(f"Report: {folder / 'index.html'}")
     return 0
+
+
+def _print_verdicts(rows: pd.DataFrame, rerun: Rerun, every: bool) -> None:
+    if rows.empty:
+        for line in rerun.book_findings():
+            print(f"The book: {line}")
+        return
+    book = Ledger(rows, rerun.book()).book
+    for row in (rows if every else rerun.key_rows(rows) if rerun else rows[:0]).itertuples():
+        line = (
+            f"{row.verdict:<15}{row.id}: paper {row.published}; {'this run' if rerun else 'ours'} "
+        )
+        line += page.measurement(row).striptags() + " (borderline)" * page.is_borderline(row)
+        if old := book.get(row.id):
+            line += f"; the book {page.measurement(old).striptags()}, {old.verdict}"
+        print(line)
+    print(f"Of {len(rows)} claims: {page.tally(rows)}.")
+    if book:
+        changed = sum(
+            row.verdict != book[row.id].verdict for row in rows.itertuples() if row.id in book
+        )
+        print(f"Verdicts that differ from the book's: {changed}. Add --all to list every claim.")
 
 
 def _archive(arguments: argparse.Namespace) -> int:
@@ -149,7 +185,7 @@ def _verify(arguments: argparse.Namespace) -> int:
     if arguments.refresh:
         if chapter or built.status.get("profile") != "paper" or not built.rules:
             raise ValueError("the reference must be a whole build of this version, as `paper`")
-        for name in ("ledger.csv", "readings.csv", "rules.json", "status.json"):
+        for name in ("ledger.csv", "readings.csv", "rules.json", "findings.json", "status.json"):
             write_atomically(REFERENCE.with_name(name), (folder / name).read_bytes())
         print(f"Wrote {REFERENCE}")
         return 0

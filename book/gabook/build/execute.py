@@ -1,4 +1,4 @@
-"""Run a notebook through papermill, and turn the executed notebook into a page."""
+"""Run a notebook through papermill."""
 
 import logging
 import os
@@ -7,7 +7,6 @@ import sys
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from copy import deepcopy
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -20,11 +19,8 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from gabook.build.provenance import commit
-from gabook.display.page import Html
 from gabook.parameters import ParameterError
 from gabook.trials.runner import PROCESS_ENDED
-
-IN_VIEW = ("parameters", "plan", "headline", "show-input")  # tags of cells
 
 
 class BuildError(Exception):
@@ -125,29 +121,3 @@ def set_parameters(cell: NotebookNode, values: Mapping[str, Any]) -> None:
             comment = line.rpartition("  # ")[2] if "  # " in line else ""
             lines[i] = f"{name} = {values[name]!r}" + (f"  # {comment}" if comment else "")
     cell.source = "\n".join(lines)
-
-
-def as_page(executed: NotebookNode, chapter: str) -> NotebookNode:
-    """Findings and downloads under the title, alt text on figures, and code folded away.
-
-    The parameters, what is run and the rule behind the headline stay in view.
-    """
-    notebook = deepcopy(executed)
-    for cell in [cell for cell in notebook.cells if cell.cell_type == "code"]:
-        tags = cell.metadata.setdefault("tags", [])
-        if not {*IN_VIEW, "remove-input", "remove-cell"} & set(tags):
-            tags.append("hide-input")
-        for output in cell.outputs:
-            if image := output.get("metadata", {}).get("image/png"):
-                cell.metadata["mystnb"] = {"image": {"alt": image.get("alt", "")}}
-        if "findings" in tags:
-            offer = Html(
-                '<p class="downloads">Download: '
-                '<a download href="../results/{0}.ipynb">executed notebook</a> · '
-                '<a download href="../results/{0}-runs.csv">per-run results (CSV)</a></p>'
-            ).format(chapter)
-            cell.outputs[-1].data["text/html"] += str(offer)
-            cell.metadata["tags"] = ["remove-input"]
-            notebook.cells.remove(cell)
-            notebook.cells.insert(1, cell)
-    return notebook

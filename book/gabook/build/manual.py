@@ -114,7 +114,7 @@ def refresh() -> None:
     for path in GENERATED:
         path.write_text(current(path), encoding="utf-8")
     figure = summary.published_against_measured(read_ledger(REFERENCE))
-    figure.savefig(FIGURE, dpi=120, metadata={"Source": figure_digest()})
+    figure.savefig(FIGURE, dpi=150, metadata={"Source": figure_digest()})
 
 
 if __name__ == "__main__":

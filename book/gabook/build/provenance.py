@@ -1,5 +1,6 @@
-"""What a build ran on, for the status page."""
+"""What a build ran on, and where its sources are."""
 
+import json
 import platform
 import re
 import subprocess
@@ -11,11 +12,13 @@ from typing import Any
 
 from joblib import cpu_count
 
-from gabook.files import IN_CHECKOUT, SOURCES
+from gabook.files import IN_CHECKOUT, SOURCES, read_text
+from gabook.judge.ledger import REFERENCE
 from gabook.parameters import Common
 from gabook.trials.machine import versions
 from gabook.trials.runner import Resources, machine_of
 
+BINDER = "https://mybinder.org"
 DESCRIBE = "git describe --always --abbrev=12 --exclude=*"
 
 
@@ -29,6 +32,32 @@ def describe(parameters: Common, resources: Resources) -> dict[str, Any]:
         "machine": machine_of(resources.scheduler),
         "cache": "warm" if any(resources.cache.glob("*.trials")) else "empty",
         "versions": versions(),
+    }
+
+
+def reference_seconds() -> float:
+    """The time of the reference build on one core, or 0 if it began with cached trials."""
+    path = REFERENCE.with_name("status.json")
+    status = json.loads(read_text(path)) if path.exists() else {}
+    return sum(status["seconds"].values()) if status.get("cache") == "empty" else 0
+
+
+def links(repository: str, revision: str) -> dict[str, Any]:
+    """The theme's options for a link to the repository and a Binder button. None without it."""
+    if not repository:
+        return {}
+    address = repository.removesuffix("/").removesuffix(".git")
+    if not re.fullmatch(r"https://[\w.-]+(:\d+)?(/[\w.-]+){2,}", address):
+        raise ValueError(f"--repository must look like https://HOST/OWNER/NAME, got {repository!r}")
+    if not re.fullmatch(r"[\w./-]+", revision):
+        raise ValueError(f"--revision must be a branch, a tag or a commit, got {revision!r}")
+    return {
+        "repository_url": address,
+        "repository_branch": revision,
+        "repository_provider": "gitlab" if "gitlab" in address.split("/")[2] else "github",
+        "use_repository_button": True,
+        "use_source_button": True,
+        "launch_buttons": {"binderhub_url": BINDER, "notebook_interface": "jupyterlab"},
     }
 
 

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -17,17 +18,19 @@ import nbformat
 import pandas as pd
 import yaml
 from joblib import effective_n_jobs
+from markupsafe import escape
 from tqdm import tqdm
 
 from gabook import parameters
-from gabook.build import folders, provenance
-from gabook.build.execute import BuildError, as_page, execute, kill_kernels, prepare_kernels
+from gabook.build import editions, folders, plans, provenance
+from gabook.build.execute import BuildError, execute, kill_kernels, prepare_kernels
 from gabook.chapters import CHAPTERS, SUMMARIES
 from gabook.files import SOURCES, read_text, read_yaml, write_json, write_table
 from gabook.judge.ledger import read_ledger
 from gabook.published import in_book_order
 from gabook.readings.rows import read_readings
-from gabook.trials import cache
+from gabook.rerun import Rerun
+from gabook.trials import cache, estimate
 from gabook.trials.runner import Resources
 
 QUICK_NOTICE = "Quick profile: fewer runs than the papers made, so these verdicts are provisional."
@@ -37,8 +40,17 @@ COUNTS = ("runs", "readings", "readings_reproduced")
 LANES = 2  # notebooks at a time: one's trials fill the cores while the other starts up or draws
 
 
-def build(out: Path, values: Mapping[str, Any], resources: Resources, fresh: bool = False) -> Path:
-    """Write the site to `out/html`. The last good site stays there until the new one is whole."""
+def build(
+    out: Path,
+    values: Mapping[str, Any],
+    resources: Resources,
+    fresh: bool = False,
+    links: Mapping[str, Any] | None = None,
+) -> Path:
+    """Write the site to `out/html`. The last good site stays there until the new one is whole.
+
+    `links` are the theme's options that lead to the repository.
+    """
     checked = parameters.resolve(CHAPTERS[0], values)  # every chapter takes these parameters
     values = {name: getattr(checked, name) for name in values}
     cores = effective_n_jobs(resources.workers)
@@ -48,9 +60,12 @@ def build(out: Path, values: Mapping[str, Any], resources: Resources, fresh: boo
         if fresh:
             cache.empty(resources.cache)
         status = provenance.describe(checked, resources)
-        _stage(staging, checked.profile, replace(resources, workers=math.ceil(cores / lanes)))
+        rerun, shared = Rerun(CHAPTERS[0], checked), math.ceil(cores / lanes)
+        if status["cache"] == "empty" and checked.profile == "paper":
+            _warn_of(provenance.reference_seconds() / cores)
+        _stage(staging, _banner(rerun) | dict(links or {}), replace(resources, workers=shared))
         status["seconds"] = _run_notebooks(CHAPTERS, values, staging, lanes)
-        _gather(in_book_order(), status, staging / "_site")
+        _gather(in_book_order(), rerun.heading | status, staging / "_site")
         _run_notebooks(SUMMARIES, {}, staging, lanes)
         _render(staging, out / "html", "-W", "-n", "--keep-going")
     return out / "html"
@@ -68,16 +83,31 @@ def run_chapter(
             cache.empty(resources.cache)
         status = provenance.describe(checked, resources)
         status["changed"] = sorted(parameters.changed(chapter, checked).keys() - {"profile"})
-        _stage(staging, checked.profile, resources)
-        _run_notebooks([chapter], {name: getattr(checked, name) for name in values}, staging, 1)
-        _gather([chapter], status, staging / "_site")
+        rerun, values = Rerun(chapter, checked), {name: getattr(checked, name) for name in values}
+        _stage(staging, _banner(rerun), resources)
+        # Only the notebook's process runs a reader's code, and a cluster's pace is not ours.
+        if "objective" not in vars(checked) and not resources.scheduler:
+            planned = plans.plan(chapter, **values)["study"].to_run()
+            _warn_of(estimate.seconds_left(planned, checked.seed, resources))
+        _run_notebooks([chapter], values, staging, 1)
+        _gather([chapter], rerun.heading | status, staging / "_site", rerun)
         contents = {"format": "jb-book", "root": f"book/{chapter}", "chapters": [BIBLIOGRAPHY]}
         write_json(staging / "_toc.yml", contents)  # JSON is YAML
         _render(staging, report)  # links to the other chapters are plain text here
     return report
 
 
-def _stage(staging: Path, profile: str, resources: Resources) -> None:
+def _warn_of(seconds: float) -> None:
+    if warning := estimate.warning(seconds):
+        tqdm.write(warning, sys.stderr)
+
+
+def _banner(rerun: Rerun) -> dict[str, Any]:
+    quick = f" {QUICK_NOTICE}" if rerun.changes.get("profile") == "quick" else ""
+    return {"announcement": str(escape(rerun.notice + quick))} if rerun else {}
+
+
+def _stage(staging: Path, theme: Mapping[str, Any], resources: Resources) -> None:
     def not_sources(folder: str, names: list[str]) -> list[str]:
         """A build folder may lie among the sources."""
         hidden = [name for name in names if name[0] == "." or name in NOT_STAGED]
@@ -91,8 +121,7 @@ def _stage(staging: Path, profile: str, resources: Resources) -> None:
     config = read_yaml(SOURCES / "_config.yml")
     config["execute"] = {"execute_notebooks": "off"}
     config["sphinx"]["config"]["html_extra_path"] = ["_site"]
-    if profile == "quick":
-        config["sphinx"]["config"]["html_theme_options"]["announcement"] = QUICK_NOTICE
+    config["sphinx"]["config"]["html_theme_options"].update(theme)
     (staging / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
     (staging / "_site" / "results").mkdir(parents=True)
     prepare_kernels(resources.environment() | {"GACORE_RESULTS": str(staging / "_site/results")})
@@ -106,9 +135,11 @@ def _run_notebooks(
     def run(name: str) -> tuple[str, float]:
         start, source = time.monotonic(), staging / "book" / f"{name}.ipynb"
         executed = execute(source, values)
-        if name in CHAPTERS:
-            nbformat.write(executed, staging / "_site" / "results" / source.name)
-        nbformat.write(as_page(executed, name), source)
+        rerun = Rerun(name, parameters.resolve(name, values)) if name in CHAPTERS else None
+        if rerun is not None:
+            download = editions.as_download(executed, rerun, source.with_name("bibliography.md"))
+            nbformat.write(download, staging / "_site" / "results" / source.name)
+        nbformat.write(editions.as_page(executed, name, rerun), source)
         seconds = time.monotonic() - start
         tqdm.write(f"{name}: done in {seconds:.0f} s", sys.stderr)
         return name, seconds
@@ -124,16 +155,24 @@ def _run_notebooks(
                 time.sleep(0.1)
 
 
-def _gather(chapters: Sequence[str], status: dict[str, Any], site: Path) -> None:
-    """The three files that `gacore verify` reads, and the verdicts under each reading."""
-    ledger = pd.concat(read_ledger(site / "results" / f"{name}-ledger.csv") for name in chapters)
-    write_table(site / "ledger.csv", ledger.astype(dict.fromkeys(COUNTS, "Int64")))
-    readings = [read_readings(site / "results" / f"{name}-readings.csv") for name in chapters]
-    write_table(site / "readings.csv", pd.concat(readings).astype({"runs": "Int64"}))
+def _gather(
+    chapters: Sequence[str], status: dict[str, Any], site: Path, rerun: Rerun | None = None
+) -> None:
+    """The files that `gacore verify` reads, the verdicts under each reading, and the findings."""
+
+    def each(ending: str) -> list[Path]:
+        return [site / "results" / f"{name}-{ending}" for name in chapters]
+
+    ledger = pd.concat(map(read_ledger, each("ledger.csv"))).astype(dict.fromkeys(COUNTS, "Int64"))
+    readings = pd.concat(map(read_readings, each("readings.csv"))).astype({"runs": "Int64"})
+    write_table(site / "ledger.csv", rerun.beside_the_book(ledger) if rerun else ledger)
+    write_table(site / "readings.csv", rerun.marked(readings) if rerun else readings)
     rules: dict[str, Any] = {}
-    for name in chapters:
-        rules |= json.loads(read_text(site / "results" / f"{name}-rules.json"))
+    for path in each("rules.json"):
+        rules |= json.loads(read_text(path))
     write_json(site / "rules.json", rules)
+    findings = (read_text(path).splitlines() for path in each("findings.txt"))
+    write_json(site / "findings.json", dict(zip(chapters, findings, strict=True)))
     write_json(site / "status.json", status)
 
 
@@ -148,7 +187,8 @@ def _render(staging: Path, target: Path, *flags: str) -> None:
         env=os.environ | {"PYTHONIOENCODING": "utf-8", "NO_COLOR": "1"},
     )
     if sphinx.returncode:
-        warnings, _, trace = sphinx.stderr.replace(f"{staging}{os.sep}", "").partition("Traceback")
+        plain = re.sub(r"\x1b\[[0-9;]*m", "", sphinx.stderr)
+        warnings, _, trace = plain.replace(f"{staging}{os.sep}", "").partition("Traceback")
         cause = warnings.strip() or " ".join(trace.strip().splitlines()[-1:])
         raise BuildError(f"Sphinx failed, or gave a warning: {cause}", sphinx.stderr)
     for renamed in folders.swap_in(staging / "_build" / "html", target):

@@ -16,6 +16,7 @@ CHAPTERS = (
     "schema",
     "your-function",
     "combined",
+    "first-ga",
 )
 
 # Pages that are drawn from the chapters' results.

@@ -132,7 +132,7 @@ def conclusion(readings: pd.DataFrame, found: list[Paper], duels: fair_test.Duel
 
 
 def glance(found: list[Paper]) -> page.Html:
-    answer = page.Html("<div><small>{}</small><b>{}</b><small>{}</small></div>")
+    answer = page.Html("<div><small>{}</small> <b>{}.</b> <small>{}</small></div>")
     line = page.Html('<li><p><b>{}</b> {}</p><div class="answers">{}</div></li>')
     items = []
     for each in found:
@@ -157,4 +157,4 @@ def tallies(ledger: pd.DataFrame) -> page.Html:
         "The ledger's rows by kind. Many cells of one table rest on the same runs, so their count "
         "is no score. Our own tests count neither for a paper nor against it."
     )
-    return page.table(shown, caption)
+    return page.table(shown, caption, folded=False)

@@ -13,6 +13,11 @@ from gabook.judge import stats
 from gabook.judge.stats import Estimate
 from gabook.judge.verdicts import BORDERLINE, VERDICTS
 
+# JupyterLab has no style sheet of ours, so what a cell cannot do without is written into it.
+LEFT = Markup('style="text-align: left"')
+TINTS = dict(zip(VERDICTS, ["#9fdcc8", "#bfe0f5", "#f5eeaa", "#f6bf96", "#dcdcdc"], strict=True))
+UNDEFINED = re.compile(r"(?<!\w)[–∞](?!\w)")  # as `number` shows it
+
 
 class Html(Markup):
     """Markup that a notebook displays. `Html("<b>{}</b>").format(text)` escapes the text."""
@@ -85,7 +90,9 @@ def link(address: str, text: str) -> Html:
 
 
 def badge(verdict: str, stability: float = 1.0) -> Html:
-    shown = Html('<span class="verdict {}">{}</span>').format(verdict.replace(" ", "-"), verdict)
+    shown = Html(
+        '<span class="verdict" style="background-color: {}; color: #111; padding: 0 5px">{}</span>'
+    ).format(TINTS[verdict], verdict)
     return (
         shown + Html(' <small class="borderline">(borderline)</small>')
         if stability < BORDERLINE
@@ -105,26 +112,53 @@ def tally(rows: pd.DataFrame) -> str:
 
 
 def say(*sentences: str) -> Html:
-    return Html('<p class="outcome">{}</p>').format(Html(" ").join(sentences))
+    return Html('<p class="outcome">{}</p>').format(Html(" ").join(measured(sentences)))
+
+
+def measured(sentences: Iterable[str]) -> list[str]:
+    """Without the sentences that lack a number, as one does if no run of a method succeeds."""
+    given = [each for each in sentences if each]
+    # A reader's own name for something, in <code>, may hold any sign.
+    whole = [each for each in given if "<code>" in each or not UNDEFINED.search(each)]
+    return whole + ["Too few runs succeeded to say more."] * (len(whole) < len(given))
+
+
+def warn(sentence: str) -> Html:
+    style = "border-left: 4px solid #d55e00; padding: 6px 12px"
+    return Html('<p class="notice" style="{}"><b>{}</b></p>').format(style, sentence)
+
+
+def captioned(kind: str, text: str) -> Html:
+    """`kind` is Figure or Table. The site adds its number."""
+    return Html('<p class="study-caption"><b>{}.</b> {}</p>').format(kind, text)
+
+
+def fold(title: str, content: Html) -> Html:
+    return Html('<details class="study-fold"><summary>{}</summary>{}</details>').format(
+        title, content
+    )
 
 
 def bullets(items: Iterable[str]) -> Html:
     return Html("<ul>{}</ul>").format(Html("").join(Html("<li>{}</li>").format(i) for i in items))
 
 
-def table(rows: Any, caption: str, ids: Sequence[str] | None = None) -> Html:
+def table(rows: Any, caption: str, ids: Sequence[str] | None = None, folded: bool = True) -> Html:
     """`rows` is anything that makes a DataFrame. A cell is text, a number or an Estimate."""
     frame = pd.DataFrame(rows)
-    head = Html("").join(Html('<th scope="col">{}</th>').format(name) for name in frame.columns)
+    head = Html("").join(Html('<th scope="col" {}>{}</th>').format(LEFT, name) for name in frame)
     starts = [Html("<tr>")] * len(frame) if ids is None else map(Html('<tr id="{}">').format, ids)
     body = Html("\n").join(
         start + Html("").join(map(_cell, row)) + Html("</tr>")
         for start, row in zip(starts, frame.itertuples(index=False), strict=True)
     )
-    return Html(
-        '<p class="study-caption">{0}</p><div class="study-table tex2jax_ignore" tabindex="0">'
-        "<table><thead><tr>{1}</tr></thead><tbody>{2}</tbody></table></div>"
-    ).format(caption, head, body)
+    whole = Html(
+        '<div class="study-table tex2jax_ignore" tabindex="0">'
+        "<table><thead><tr>{}</tr></thead><tbody>{}</tbody></table></div>"
+    ).format(head, body)
+    if folded:
+        return fold(Html("<b>Table.</b> {}").format(caption), whole)
+    return captioned("Table", caption) + whole
 
 
 def grouped(rows: list[dict[str, Any]], caption: str) -> Html:
@@ -141,7 +175,9 @@ def _cell(value: Any) -> Html:
     elif isinstance(value, Real) and not isinstance(value, bool):
         value = number(value)  # type: ignore[arg-type]
     is_prose = len(escape(value).striptags()) > 30 and "<span" not in escape(value)
-    return Html('<td class="prose">{}</td>' if is_prose else "<td>{}</td>").format(value)
+    return Html('<td class="prose" {}>{}</td>' if is_prose else "<td {}>{}</td>").format(
+        LEFT, value
+    )
 
 
 def anchor(claim_id: str) -> str:
@@ -171,11 +207,12 @@ def measurement(row: Any) -> Html:
     return interval(estimate, lambda value: number(value, digits) + unit)
 
 
-def side_by_side(row: Any) -> Html:
-    """One cell of a paper's table: its number, ours and the verdict."""
-    return Html(
-        '<div class="pair" id="{}"><span><small>paper</small> {}</span>'
-        "<span><small>ours</small> {}</span>{}</div>"
-    ).format(
-        anchor(row.id), printed(row.published), measurement(row), badge(row.verdict, row.stability)
+def side_by_side(row: Any, book: Any = None) -> Html:
+    """One cell of a paper's table: its number, ours and the verdict. A rerun adds the book's."""
+    values = {"paper": printed(row.published), "this run" if book else "ours": measurement(row)}
+    if book:
+        values["the book"] = measurement(book)
+    lines = (Html("<small>{}</small> {}<br>").format(*each) for each in values.items())
+    return Html('<div class="pair" id="{}">{}{}</div>').format(
+        anchor(row.id), Html("").join(lines), badge(row.verdict, row.stability)
     )

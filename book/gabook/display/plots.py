@@ -1,5 +1,7 @@
 """Figures that several chapters share."""
 
+import math
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -8,9 +10,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import FuncFormatter, Locator, NullLocator
 
-from gabook.display import style
+from gabook.display import page, style
 from gabook.judge.landscape import grid_values
 from gabook.judge.stats import Estimate
 from gacore.problems import Problem
@@ -51,24 +53,50 @@ def estimates(axes: Axes, by_x: Mapping[Any, Estimate], **line: Any) -> None:
     axes.plot(x, value, marker="o", markersize=3, **line)
 
 
-def log_axes(axes: Axes, which: str) -> None:
+class _RoundTicks(Locator):
+    """A few round numbers on a log axis, however short or long its range is."""
+
+    def __init__(self, most: int) -> None:
+        self.most = most
+
+    def __call__(self) -> Any:
+        assert self.axis
+        low, high = np.clip(sorted(self.axis.get_view_interval()), 1e-300, 1e300)
+        powers = np.arange(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        fine = [np.outer(10.0**powers, s) for s in ([1, 1.5, 2, 3, 5, 7], [1, 2, 5], [1, 3])]
+        coarse = [10.0 ** powers[powers % step == 0] for step in range(1, len(powers) + 2)]
+        inside = (ticks[(low <= ticks) & (ticks <= high)] for ticks in fine + coarse)
+        return next(ticks for ticks in inside if len(ticks) <= self.most)
+
+
+def _tick(value: float, _: Any) -> str:
+    """In full-size digits, since a raised exponent is too small for a phone."""
+    if 1e-3 <= value < 1e5:
+        return f"{value:,g}"
+    mantissa, exponent = f"{value:e}".split("e")
+    return f"{float(mantissa):g}e{page.number(int(exponent))}"
+
+
+def log_axes(axes: Axes, which: str, most_ticks: int = 4) -> None:
     """Log scales without minor ticks, which take most of the time that a panel needs to draw."""
     for name in which:
         axes.set(**{f"{name}scale": "log"})
-        getattr(axes, f"{name}axis").set_minor_locator(NullLocator())
+        axis = getattr(axes, f"{name}axis")
+        axis.set_minor_locator(NullLocator())
+        axis.set_major_locator(_RoundTicks(most_ticks + (name == "y")))
+        axis.set_major_formatter(FuncFormatter(_tick))
 
 
 def convergence(runs: pd.DataFrame, floor: float, panel: str = "function") -> Figure:
     """A row for each `panel` value: each method's error against generations and evaluations."""
     groups = runs.groupby(panel, sort=False)
-    figure, grid = style.panels(
-        len(groups), 2, 0.7 + 1.7 * len(groups), sharey="row", squeeze=False
-    )
+    height = 0.7 + 1.35 * len(groups)
+    figure, grid = style.panels(len(groups), 2, height, sharey="row", squeeze=False)
     for row, (name, group) in zip(grid, groups, strict=True):
         for axes, clock in zip(row, CLOCKS, strict=True):
             for method, own in group.groupby("method", sort=False):
                 band(axes, own, clock, floor, **style.line(method))
-            axes.set(xlabel=CLOCKS[clock], title=name)
+            axes.set(xlabel=CLOCKS[clock] if row[0] is grid[-1, 0] else "", title=name)
         row[0].set_ylabel("Best error")
     style.legend(figure)
     return figure
@@ -76,13 +104,38 @@ def convergence(runs: pd.DataFrame, floor: float, panel: str = "function") -> Fi
 
 def surface(axes: Any, problem: Problem, title: str, bounds: Any = None, side: int = 81) -> None:
     """Draw on axes made with `subplot_kw={"projection": "3d"}`."""
+    is_valley = problem.name == "rosenbrock"  # its walls are so high that they would hide the floor
+    x, y, values = grid_values(problem, [(-2, 2), (-1, 3)] if is_valley else bounds, side)
+    if is_valley:
+        values, title = np.log10(1 + values), f"{title}, log height"
+        axes.view_init(66, -82)
+        axes.set_zticks([0, 3], ["0", "999"])
+    else:
+        axes.locator_params(axis="z", nbins=3)
     mesh = {"rcount": side, "ccount": side, "linewidth": 0, "antialiased": False}
-    axes.plot_surface(*grid_values(problem, bounds, side), cmap="viridis", **mesh)
-    axes.set(xlabel="x", ylabel="y", title=title)
-    axes.set_zlabel("Value", labelpad=5)
-    axes.tick_params(pad=0, labelsize=7)
-    axes.locator_params(nbins=4)
-    axes.set_box_aspect(None, zoom=0.85)
+    axes.plot_surface(x, y, values, cmap="viridis", **mesh)
+    axes.set_title(title, y=0.98)
+    for axis, name, ends in ((axes.xaxis, "x", x[0, [0, -1]]), (axes.yaxis, "y", y[[0, -1], 0])):
+        shown = ends if name == "x" else ends[1:]  # the two axes meet in a corner
+        axis.set_ticks(shown, [page.number(float(f"{each:.3g}")) for each in shown])
+        axis.set_label_text(name)
+        axis.labelpad = -12
+    axes.tick_params(pad=-2)
+    axes.tick_params(axis="z", pad=2)
+    axes.set_box_aspect(None, zoom=0.88)
+
+
+def curves(x: Any, lines: Mapping[str, Any], across: str, up: str, marker: str = "") -> Figure:
+    """A small picture of what a formula does."""
+    figure, axes = style.panels(height=2.2)
+    for name, y in lines.items():
+        axes.plot(x, y, marker=marker, markersize=4, label=name)
+    axes.set(xlabel=across, ylabel=up)
+    if np.issubdtype(np.asarray(x).dtype, np.integer):
+        axes.locator_params(axis="x", integer=True, steps=[1, 2, 5])
+    if len(lines) > 1:
+        style.legend(figure)
+    return figure
 
 
 def contour(axes: Axes, problem: Problem, bounds: Any = None) -> None:
@@ -98,20 +151,20 @@ def contour(axes: Axes, problem: Problem, bounds: Any = None) -> None:
 
 def flowchart(steps: Sequence[str], loops: Mapping[tuple[int, int], str], method: str) -> Figure:
     """Steps from top to bottom. `loops` maps (from step, back to step) to the arrow's label."""
-    figure, axes = style.panels(height=0.58 * len(steps))
-    colour = style.COLOURS[method]
+    figure, axes = style.panels(height=0.52 * len(steps))
+    colour, right = style.COLOURS[method], 9.6 - 0.7 * len(loops)
     axes.set(xlim=(0, 10), ylim=(len(steps) - 0.5, -0.5))
     axes.axis("off")
     arrow = {"arrowstyle": "-|>", "color": style.INK, "shrinkA": 0, "shrinkB": 0}
     for i, text in enumerate(steps):
-        shape = ((0.4, i - 0.3), 7.2, 0.6, "round,pad=0.02")
+        shape = ((0.1, i - 0.35), right - 0.1, 0.7, "round,pad=0.02")
         axes.add_patch(FancyBboxPatch(*shape, facecolor=(colour, 0.12), edgecolor=colour))
-        axes.text(4, i, text, ha="center", va="center", fontsize=10)
+        axes.text(right / 2, i, textwrap.fill(text, round(6.8 * right)), ha="center", va="center")
         if i:
-            axes.annotate("", (4, i - 0.32), (4, i - 0.68), arrowprops=arrow)
+            axes.annotate("", (right / 2, i - 0.37), (right / 2, i - 0.63), arrowprops=arrow)
     for depth, ((start, end), label) in enumerate(loops.items()):
-        x = 8.2 + 0.8 * depth
-        axes.plot([7.62, x, x], [start, start, end], color=style.INK, linewidth=1)
-        axes.annotate("", (7.62, end), (x, end), arrowprops=arrow)
-        axes.text(x + 0.1, (start + end) / 2, label, rotation=270, va="center", fontsize=8.5)
+        x, lift = right + 0.5 + 0.7 * depth, 0.15 * depth
+        axes.plot([right, x, x], [start, start, end - lift], color=style.INK, linewidth=1)
+        axes.annotate("", (right, end - lift), (x, end - lift), arrowprops=arrow)
+        axes.text(x + 0.1, (start + end) / 2, label, rotation=270, va="center")
     return figure

@@ -1,6 +1,6 @@
 // Draws each .stepper from its data-run attribute; see stepper.py.
-document.querySelectorAll(".stepper:empty").forEach((root) => {
-  const { bounds, contour, layers, frames } = JSON.parse(root.dataset.run);
+document.querySelectorAll(".stepper:not(:has(.live))").forEach((holder) => {
+  const { bounds, contour, layers, frames } = JSON.parse(holder.dataset.run);
   const SIDE = 400;
   const [[left, right], [bottom, top]] = bounds;
   const px = (x) => ((x - left) / (right - left)) * SIDE;
@@ -26,7 +26,8 @@ document.querySelectorAll(".stepper:empty").forEach((root) => {
     if (shape === "box") add(parent, "rect", { x: cx, y: py(b), width: px(a) - cx, height: cy - py(b), ...tinted });
   };
 
-  root.style.cssText = "max-width: 520px; margin: auto";
+  holder.querySelector(".still").style.display = "none";
+  const root = add(holder, "div", { class: "live", style: "max-width: 480px" });
   const label = add(root, "label", { style: "display: block" });
   const status = add(label, "output");
   const slider = add(label, "input", {
@@ -35,8 +36,8 @@ document.querySelectorAll(".stepper:empty").forEach((root) => {
   });
 
   const picture = add(root, "svg", {
-    viewBox: `-46 -10 ${SIDE + 66} ${SIDE + 48}`, role: "img", "aria-label": root.dataset.caption,
-    fill: "currentColor", "font-size": 13,
+    viewBox: `-46 -10 ${SIDE + 66} ${SIDE + 48}`, role: "img", "aria-label": holder.dataset.caption,
+    fill: "currentColor", "font-size": 14,
   });
   add(picture, "image", { href: contour, width: SIDE, height: SIDE });
   add(picture, "rect", { width: SIDE, height: SIDE, fill: "none", stroke: "grey" });

@@ -3,12 +3,14 @@
 import base64
 import io
 import json
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Rectangle
 
 from gabook.display import page, plots, style
 from gabook.trials.standard import Snapshot
@@ -23,6 +25,13 @@ class Layer(NamedTuple):
     rows: Callable[[Snapshot], Any] = lambda snapshot: snapshot.generation.population
 
 
+MARKS: dict[str, dict[str, Any]] = {
+    "dot": {"marker": "o"},
+    "ring": {"marker": "o", "markerfacecolor": "none"},
+    "cross": {"marker": "+"},
+    "box": {"marker": "s", "markerfacecolor": "none"},
+    "disc": {"marker": "o", "alpha": 0.5},
+}
 BEST = {"best so far": Layer("cross", style.INK, lambda snapshot: [snapshot.x])}
 
 
@@ -46,10 +55,39 @@ def stepper(
     data["layers"] = {name: layer[:2] for name, layer in layers.items()}
     script = page.Html(Path(__file__).with_suffix(".js").read_text(encoding="utf-8"))
     return page.Html(
-        '<div class="stepper" data-run="{}" data-caption="{}"></div>'
-        '<p class="study-caption">{} Darker is better. Move the slider to step through the run.</p>'
-        "<script>{}</script>"
-    ).format(json.dumps(data, separators=(",", ":")), caption, caption, script)
+        '<div class="stepper" data-run="{0}" data-caption="{1}"><div class="still">'
+        '<img src="{2}" alt="{1}" width="560"><p><small>For the slider, run this cell, or '
+        "choose Trust Notebook in the command palette.</small></p></div></div>"
+        "{3}<script>{4}</script>"
+    ).format(
+        json.dumps(data, separators=(",", ":")),
+        caption,
+        _still(problem, bounds, frames, layers),
+        page.captioned("Figure", f"{caption} Darker is better."),
+        script,
+    )
+
+
+def _still(problem: Problem, bounds: Any, frames: list, layers: Mapping[str, Layer]) -> str:
+    """An early and the last frame, for paper and for a notebook whose scripts may not run."""
+    figure, row = style.panels(1, 2, 3.4, sharey=True)
+    for axes, (text, drawn) in zip(row, (frames[:2][-1], frames[-1]), strict=True):
+        plots.contour(axes, problem, bounds)
+        for name, (shape, colour, _) in layers.items():
+            look = MARKS[shape] | {"color": colour, "linestyle": "", "markersize": 4}
+            points = drawn[name] if shape in ("dot", "ring", "cross") else []
+            axes.plot(*np.reshape(points, (-1, 2)).T, label=name, **look)
+            for x, y, *size in drawn[name] if shape in ("box", "disc") else []:
+                if shape == "box":
+                    axes.add_patch(
+                        Rectangle((x, y), size[0] - x, size[1] - y, fill=False, ec=colour)
+                    )
+                else:
+                    axes.add_patch(Circle((x, y), size[0], color=colour, alpha=0.5))
+        axes.set(title=re.split("[:,]", text)[0], xlim=bounds[0], ylim=bounds[1], aspect="auto")
+        axes.label_outer()
+    style.legend(figure)
+    return _as_address(figure)
 
 
 def _contour_image(problem: Problem, bounds: Any) -> str:
@@ -58,6 +96,10 @@ def _contour_image(problem: Problem, bounds: Any) -> str:
     plots.contour(axes, problem, bounds)
     axes.set_aspect("auto")
     axes.axis("off")
+    return _as_address(figure)
+
+
+def _as_address(figure: Figure) -> str:
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=120)
+    figure.savefig(image, format="png", dpi=130)
     return f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"

@@ -10,11 +10,13 @@ import seaborn as sns
 from IPython.display import display
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from gabook.chapters import PAPERS
-from gabook.display.page import Html
+from gabook.display.page import captioned
 
-WIDTH = 7.5  # inches: the book's text column
+WIDTH = 5.2  # inches: so narrow that a phone shows the smallest text 9 pixels high
+FONT = 9.5  # points
 BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, YELLOW, SKY = sns.color_palette(
     "colorblind"
 ).as_hex()
@@ -30,7 +32,7 @@ class _Names(dict):
 _SHADES = dict(zip(PAPERS, [BLUE, ORANGE, GREEN, PURPLE, BROWN, PINK], strict=False))
 BASELINES = {baseline: method for method, baseline in PAPERS.items() if baseline}
 COLOURS = defaultdict(lambda: YELLOW, _SHADES, combined=RED, de=SKY, cmaes=INK, random=GREY)
-COLOURS.update(de_plain="#00e5ff", bipop="#666666", local="#b000b0")
+COLOURS.update(de_plain="#003f88", bipop="#8a6d00", local="#b000b0")
 for baseline, method in BASELINES.items():
     COLOURS[baseline] = mpl.colors.to_hex(0.45 * np.array(mpl.colors.to_rgb(COLOURS[method])))
 NAMES = _Names(
@@ -52,8 +54,19 @@ sns.set_theme(
     style="whitegrid",
     palette="colorblind",
     font="DejaVu Sans",
-    font_scale=1.05,
-    rc={"grid.color": "#e8e8e8", "lines.linewidth": 1.6, "legend.frameon": False},
+    rc={
+        **dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize", "legend.fontsize"], FONT),
+        **dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "figure.labelsize"], FONT),
+        **dict.fromkeys(["xtick.major.size", "ytick.major.size"], 0),
+        "figure.constrained_layout.h_pad": 0.06,
+        "figure.constrained_layout.w_pad": 0.06,
+        "grid.color": "#e8e8e8",
+        "lines.linewidth": 1.6,
+        "legend.frameon": False,
+        "legend.columnspacing": 1.2,
+        "legend.handlelength": 1.6,
+        "legend.handletextpad": 0.5,
+    },
 )
 
 
@@ -71,7 +84,7 @@ def panels(
     return figure, figure.subplots(rows, columns, **keywords)
 
 
-def legend(figure: Figure, columns: int = 4, extra: tuple[Artist, ...] = ()) -> None:
+def legend(figure: Figure, columns: int = 3, extra: tuple[Artist, ...] = ()) -> None:
     """One legend above all panels, with each label once."""
     entries = {str(artist.get_label()): artist for artist in extra}
     for axes in figure.axes:
@@ -83,7 +96,10 @@ def legend(figure: Figure, columns: int = 4, extra: tuple[Artist, ...] = ()) -> 
 def show(figure: Figure, caption: str, alt: str) -> None:
     """Display a figure, one to a cell. `caption` says what to see in it; `alt` describes it."""
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=150, pil_kwargs={"compress_level": 3})
-    metadata = {"image/png": {"alt": alt, "width": round(figure.get_figwidth() * 100)}}
+    figure.savefig(image, format="png", dpi=190, pil_kwargs={"compress_level": 3})
+    sizes = [float(each.get_fontsize()) for each in figure.findobj(Text) if each.get_text()]
+    smallest = min(sizes, default=FONT) / 72 / figure.get_figwidth()  # as a share of the width
+    width = round(figure.get_figwidth() * 108)
+    metadata = {"image/png": {"alt": alt, "width": width, "smallest_text": smallest}}
     display({"image/png": image.getvalue(), "text/plain": alt}, metadata=metadata, raw=True)
-    display(Html('<p class="study-caption">{}</p>').format(caption))
+    display(captioned("Figure", caption))

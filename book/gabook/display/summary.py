@@ -8,16 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from gabook import published
-from gabook.display import page, plots, style
+from gabook.display import dots, page, plots, style
 from gabook.files import read_text
 from gabook.judge import verdicts
 from gabook.judge.ledger import REFERENCE, is_ours, read_ledger
 from gabook.readings.rows import read_readings
-
-MARKERS = {verdicts.REPRODUCED: "o", verdicts.CLOSE: "^", verdicts.FAILED: "x"}
 
 
 class Results(NamedTuple):
@@ -42,44 +39,44 @@ def load() -> Results:
 
 
 def comparable(ledger: pd.DataFrame) -> pd.DataFrame:
-    """The statistics that fit on log axes, by their size: finite, and of the paper's sign."""
-    rows = ledger[ledger.kind == "statistic"]
+    """The printed mean costs, each with ours over it, which has no unit."""
+    rows = ledger[(ledger.kind == "statistic") & ledger.id.str.match(published.MEAN_COSTS)]
     printed = rows.published.map(lambda text: verdicts.read_printed(text)[0])
-    fits = np.isfinite(rows.measured) & (printed * rows.measured > 0)
-    return rows.assign(printed=printed.abs(), measured=rows.measured.abs())[fits]
+    return rows.assign(printed=printed, ratio=rows.measured / printed)
 
 
 def published_against_measured(ledger: pd.DataFrame) -> Figure:
     rows = comparable(ledger)
-    figure, axes = style.panels(height=4.6)
-    ends = np.array([rows.printed.min() / 2, rows.printed.max() * 2])
-    axes.fill_between(ends, ends / 2, ends * 2, color=style.GREY, alpha=0.2, linewidth=0)
-    axes.plot(ends, ends, color=style.GREY, linewidth=1)
-    for (key, verdict, faint), group in rows.groupby(
-        ["paper", "verdict", rows.stability < verdicts.BORDERLINE]
-    ):
-        marks = {"color": style.COLOURS[key], "markersize": 5.5, "markeredgewidth": 1.3}
-        axes.plot(
-            group.printed, group.measured, MARKERS[verdict], alpha=0.3 if faint else 0.85, **marks
-        )
-    plots.log_axes(axes, "xy")
-    axes.set(xlabel="Printed value, in its own unit", ylabel="Measured value, in the same unit")
-    keys = [(style.NAMES[key], "s", style.COLOURS[key]) for key in rows.paper.unique()]
-    keys += [(verdict, marker, style.INK) for verdict, marker in MARKERS.items()]
-    axes.legend(
-        handles=[Line2D([], [], marker=m, color=c, ls="", label=name) for name, m, c in keys],
-        ncols=2,
+    figure, axes = style.panels(height=3.3)
+    axes.axvspan(0.5, 2, color=style.GREY, alpha=0.2, linewidth=0)
+    axes.axvline(1, color=style.INK, linewidth=1)
+    names = []
+    for y, (key, own) in enumerate(rows.groupby("paper", sort=False)):
+        own = own.assign(y=y + np.linspace(-0.3, 0.3, len(own)))
+        for row in own.itertuples():
+            faint = {"markerfacecolor": "white"} if page.is_borderline(row) else {}
+            axes.plot(row.ratio, row.y, markersize=6, **dots.VERDICT_MARKS[row.verdict] | faint)
+        names.append(f"{style.NAMES[key]}\n{own.ratio.count()} of {len(own)}")
+        axes.axhline(y + 0.5, color="#cccccc", linewidth=0.8)
+    for verdict, look in dots.VERDICT_MARKS.items():
+        axes.plot([], [], linestyle="", label=verdict, **look)
+    plots.log_axes(axes, "x", 8)
+    axes.set_yticks(range(len(names)), names)
+    axes.set(
+        xlabel="Our mean cost, as a multiple of the printed one", ylim=(len(names) - 0.5, -0.5)
     )
+    axes.grid(False, axis="y")
+    style.legend(figure)
     return figure
 
 
 def figure_caption(ledger: pd.DataFrame) -> str:
-    shown, total = len(comparable(ledger)), (ledger.kind == "statistic").sum()
+    rows = comparable(ledger)
     return (
-        "Each mark is one printed statistic, such as a mean number of generations, without its "
-        "sign. On the line we measured the same; in the band, within a factor of 2. A faint mark "
-        f"is borderline. Of {total} statistics, {total - shown} are left out because a value is "
-        "zero, missing or of the other sign."
+        "Each mark is one mean cost that a paper prints, in generations or evaluations. On the "
+        "line we measured the same, and in the band within a factor of 2. A hollow mark is "
+        f"borderline. For {rows.ratio.isna().sum()} of the {len(rows)}, too few of our runs "
+        "succeeded to give a mean. NPGA's paper prints no costs."
     )
 
 
@@ -112,7 +109,7 @@ def ledger_table(results: Results) -> page.Html:
         _choice("Paper", list(names.values())),
         _choice("Verdict", list(verdicts.VERDICTS)),
         offer if results.from_this_build else "",
-        page.table(shown, "Each claim links to its place in a chapter."),
+        page.table(shown, "Each claim links to its place in a chapter.", folded=False),
         _under_readings(results),
     )
 
@@ -135,6 +132,7 @@ def _under_readings(results: Results) -> page.Html:
         ours = page.measurement(row).striptags()
         claims.setdefault(row.id, []).append([number, ours, verdicts.VERDICTS.index(row.verdict)])
     data = {"labels": labels.tolist(), "verdicts": verdicts.VERDICTS, "claims": claims}
+    data["tints"] = list(page.TINTS.values())
     text = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
     return page.Html(f'<script type="application/json">{text}</script>')
 
@@ -153,4 +151,6 @@ def verdict_counts(ledger: pd.DataFrame) -> page.Html:
         index=list(published.papers()), columns=verdicts.VERDICTS, fill_value=0
     )
     counts.insert(0, "Paper", [paper["name"] for paper in published.papers().values()])
-    return page.table(counts.rename(columns=str.capitalize), "Rows, without our own tests.")
+    return page.table(
+        counts.rename(columns=str.capitalize), "Rows, without our own tests.", folded=False
+    )

@@ -20,7 +20,9 @@ def gaps(key: str) -> page.Html:
         }
         for gap in published.paper(key)["gaps"]
     ]
-    return page.table(rows, "What the paper leaves open, and how we read it.")
+    return page.table(
+        rows, f"The {len(rows)} things that the paper leaves open, and how we read each."
+    )
 
 
 def misprints(key: str) -> page.Html:

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from gabook.display import page
+from gabook.display import dots, page
 from gabook.display.style import NAMES
 from gabook.judge import stats
 from gabook.judge.stats import Estimate
@@ -72,15 +73,23 @@ class Comparison:
         return found
 
     def in_words(self, cost: str) -> str:
-        """Such as 'lower on f1 and f2; higher on f3'."""
+        """Such as 'lower on Branin and Easom, but higher on Griewank'."""
         found = self.sides(cost)
         found["not clearly different"] = found.pop("unclear")
-        return "; ".join(f"{side} on {page.listing(keys)}" for side, keys in found.items() if keys)
+        *first, last = (f"{side} on {page.listing(keys)}" for side, keys in found.items() if keys)
+        return f"{'; '.join(first)}; and {last}" if first[1:] else ", but ".join([*first, last])
 
     def counted(self, cost: str) -> str:
         """Such as 'clearly lower in 5 of 7, and clearly higher in 1'."""
         lower, higher, _ = map(len, self.sides(cost).values())
         return f"clearly lower in {lower} of {len(self.pairs)}, and clearly higher in {higher}"
+
+    def plot(self, axis: str, *costs: str) -> Figure:
+        """The ratios as dots with intervals: of these costs, or of generations and evaluations."""
+        names = COSTS | {"seconds": "Time"}
+        return dots.dots(
+            {names[each]: self.ratios(each) for each in costs or ("nit", "nfev")}, axis
+        )
 
     def table(self, caption: str) -> page.Html:
         rows = []

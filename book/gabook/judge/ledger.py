@@ -20,6 +20,13 @@ COLUMNS = [*FIRST_COLUMNS, *ADDED]
 NUMERIC = ("measured", "low", "high", "runs")
 REFERENCE = DATA / "reference" / "ledger.csv"
 UNMEASURED = Estimate(math.nan, math.nan, math.nan, 0)
+OUTCOMES = {
+    verdicts.REPRODUCED: "bear out",
+    verdicts.CLOSE: "nearly bear out",
+    verdicts.INCONCLUSIVE: "leave open",
+    verdicts.FAILED: "go against",
+    verdicts.UNTESTABLE: "cannot test",
+}
 
 
 def read_ledger(path: Path) -> pd.DataFrame:
@@ -40,8 +47,10 @@ def is_ours(source: str) -> bool:
 class Ledger:
     """A chapter's claims. Each method takes a claim's id and our measurement, and judges it."""
 
-    def __init__(self, claims: pd.DataFrame) -> None:
+    def __init__(self, claims: pd.DataFrame, book: pd.DataFrame | None = None) -> None:
+        """In a rerun, `book` is the reference ledger, whose values are shown beside the run's."""
         self.claims = claims
+        self.book = {} if book is None else {row.id: row for row in book.itertuples()}
         self._estimates: dict[str, Estimate] = {}
         self._judged: dict[str, dict[str, Any]] = {}
         self.rules: dict[str, dict[str, Any]] = {}  # so that `gacore verify` can judge a row again
@@ -88,22 +97,30 @@ class Ledger:
         holding = list(verdicts_under).count(verdicts.REPRODUCED)
         self._judged[claim_id] |= {"readings": len(verdicts_under), "readings_reproduced": holding}
 
-    def across_readings(self, claim_id: str) -> str:
-        row = self._judged[claim_id]
-        if "readings" not in row:
-            return ""
-        return "The claim holds under {readings_reproduced} of {readings} readings.".format(**row)
-
     def estimate(self, claim_id: str) -> Estimate:
         return self._estimates[claim_id]
 
     def verdict(self, claim_id: str) -> str:
         return self._judged[claim_id]["verdict"]
 
-    def in_words(self, claim_id: str) -> str:
-        """The verdict for a sentence, which says if it is borderline."""
+    def sentence(self, claim_id: str, claim: str, noun: str = "claim") -> str:
+        """Such as 'The results bear out the claim that ...', and under how many readings."""
         row = self._judged[claim_id]
-        return page.badge(row["verdict"], row["stability"]).striptags()
+        said = f"The results {OUTCOMES[row['verdict']]} the {noun} that {claim}"
+        said += " (a borderline verdict)." if row["stability"] < verdicts.BORDERLINE else "."
+        if "readings" in row:
+            holding, total = row["readings_reproduced"], row["readings"]
+            count = {0: "none of the", total: "all"}.get(holding, f"{holding} of the")
+            said += f" It holds under {count} {total} readings that we ran."
+        return said
+
+    def matched(self, what: str, *prefixes: str) -> str:
+        """How many of a table's numbers come out, as a sentence."""
+        rows = self.rows(*prefixes).query("kind != 'time'")
+        same, near = (sum(rows.verdict == v) for v in (verdicts.REPRODUCED, verdicts.CLOSE))
+        count = {0: "none", len(rows): "all"}.get(same, same)
+        said = f"Of the {len(rows)} {what}, the runs reproduce {count}"
+        return said + (f", and come within a factor of 2 of {near} more." if near else ".")
 
     def unjudged(self) -> list[str]:
         return [claim_id for claim_id in self.claims.index if claim_id not in self._judged]
@@ -121,26 +138,34 @@ class Ledger:
         """Such as '3 reproduced, 1 close'."""
         return page.tally(self.rows(*prefixes))
 
-    def table(self, *prefixes: str, caption: str) -> page.Html:
+    def table(self, *prefixes: str, caption: str, folded: bool = True) -> page.Html:
         """One claim on each line."""
         rows = self.rows(*prefixes)
-        shown = pd.DataFrame(
-            {
-                "Claim": [page.claim(row) for row in rows.itertuples()],
-                "Paper": rows.published.map(page.printed),
-                "Ours [95%]": [page.measurement(row) for row in rows.itertuples()],
-                "Verdict": list(map(page.badge, rows.verdict, rows.stability)),
-            }
-        )
-        return page.table(shown, caption, ids=rows.id.map(page.anchor))
+        caption += f" {_counted(rows)}" * folded
+        return page.table(self.shown(rows), caption, rows.id.map(page.anchor), folded)
+
+    def shown(self, rows: pd.DataFrame) -> list[dict[str, page.Html]]:
+        lines = []
+        for row in rows.itertuples():
+            line = {"Claim": page.claim(row), "Paper": page.printed(row.published)}
+            line["This run [95%]" if self.book else "Ours [95%]"] = page.measurement(row)
+            line["Verdict"] = page.badge(row.verdict, row.stability)
+            if book := self.book.get(row.id):
+                line["The book"] = (
+                    page.measurement(book) + " " + page.badge(book.verdict, book.stability)
+                )
+            lines.append(line)
+        return lines
 
     def grid(self, *prefixes: str, caption: str, corner: str = "") -> page.Html:
         """The claims in the rows and columns of the paper's table."""
         cells: dict[str, dict[str, page.Html]] = {}
         for row in self.rows(*prefixes).itertuples():
-            cells.setdefault(row.row, {})[row.column] = page.side_by_side(row)
+            cells.setdefault(row.row, {})[row.column] = page.side_by_side(
+                row, self.book.get(row.id)
+            )
         shown = pd.DataFrame([{corner: name, **columns} for name, columns in cells.items()])
-        return page.table(shown, caption)
+        return page.table(shown, f"{caption} {_counted(self.rows(*prefixes))}")
 
     def _text(self, claim_id: str) -> str:
         if claim_id not in self.claims.index:
@@ -155,3 +180,7 @@ class Ledger:
             raise ValueError(f"{claim_id} is of kind {self.claims.kind[claim_id]}, not {kind}")
         self._estimates[claim_id] = estimate
         self._judged[claim_id] = {"verdict": verdict, "stability": stability}
+
+
+def _counted(rows: pd.DataFrame) -> str:
+    return f"Verdicts: {page.tally(rows)}."

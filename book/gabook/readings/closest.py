@@ -31,6 +31,7 @@ class Evidence:
     per: str = "function"
     shifts: Mapping[str, float] = field(default_factory=dict)  # make a number positive
     weight: Callable[[str], float] = lambda claim: 1
+    titles: Mapping[Any, str] = field(default_factory=dict)  # the functions' names, by label
 
 
 class Check(NamedTuple):

@@ -25,8 +25,7 @@ def closest(matrix: Matrix, verdict: str) -> page.Html:
     assert found and evidence
 
     def names(functions: Any) -> str:
-        prefix = "" if evidence.per == "function" else f"{evidence.per} "
-        return prefix + page.listing(functions)
+        return page.listing(evidence.titles.get(each, each) for each in functions)
 
     rows = [
         {
@@ -105,13 +104,13 @@ def tally(found: pd.Series, what: str) -> str:
     )
 
 
-def finding(rows: pd.DataFrame, matrix: Matrix) -> str:
+def finding(matrix: Matrix) -> str:
     found = matrix.closest
     assert found
     tests = ("neither", "one", "both")[sum(each.passed for each in found.checks)]
     return (
         "Our numbers typically differ from the printed ones by a factor of "
-        f"{_factor(found.primary_misfit)}, and by {_factor(found.misfit)} under the closest "
-        f"reading, which we found afterwards. That search passes {tests} of its two tests on "
-        f"unseen functions. {tally(fates(rows), 'printed costs')}"
+        f"{_factor(found.primary_misfit)}. The reading that fits best, which we found afterwards, "
+        f"brings that to {_factor(found.misfit)}, and passes {tests} of two tests on functions "
+        "that it was not chosen on."
     )

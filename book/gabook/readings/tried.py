@@ -127,7 +127,7 @@ class Tried:
         return fit.costs(self.rows, self.ledger, caption)
 
     def finding(self) -> str:
-        return fit.finding(self.rows, self.matrix)
+        return fit.finding(self.matrix)
 
 
 class Untried(Tried):
@@ -143,7 +143,9 @@ class Untried(Tried):
         pass
 
     def summary(self, *_: Any, **__: Any) -> page.Html:
-        return page.say("The other readings were run with the book's settings, and not with these.")
+        return page.say(
+            "We ran the other readings with the book's settings only, and leave them out here."
+        )
 
     counts = summary
 

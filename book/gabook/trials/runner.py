@@ -11,9 +11,8 @@ from typing import Any
 
 import pandas as pd
 from joblib import Parallel, delayed, parallel_config
-from tqdm import tqdm
 
-from gabook.trials import cache
+from gabook.trials import cache, progress
 from gabook.trials.design import Experiment
 from gabook.trials.fingerprint import fingerprint
 from gabook.trials.machine import library_versions, probe
@@ -46,18 +45,13 @@ def run_trials(
     experiments: Sequence[Experiment], seed: int, resources: Resources, title: str = ""
 ) -> pd.DataFrame:
     """One row for each trial: the labels, `trial`, `seed` and the trial's results."""
-    chunks = [
-        (experiment, range(first, min(first + CHUNK, experiment.runs)))
-        for experiment in experiments
-        for first in range(0, experiment.runs, CHUNK)
-    ]
+    chunks = [(each, numbers) for each in experiments for numbers in _chunks(each)]
     seeds = [[experiment.seed_of(n, seed) for n in numbers] for experiment, numbers in chunks]
     code = {module: _code(module) for module in {each.module for each in experiments}}
     paths, results = {}, {}
     for i, (experiment, _) in enumerate(chunks):
-        if experiment.cached and experiment.is_ours:
-            key = code[experiment.module], experiment.identity, seeds[i]
-            paths[i] = cache.path_of(resources.cache, (key, machine_of(resources.scheduler)))
+        if path := _path(experiment, seeds[i], code[experiment.module], resources):
+            paths[i] = path
         results[i] = cache.load(paths[i]) if i in paths else []
     # Experiments take turns, so that timed rivals meet the same load on the machine.
     missing = sorted((i for i in results if not results[i]), key=lambda i: chunks[i][1].start)
@@ -66,8 +60,7 @@ def run_trials(
     ]
     if jobs:
         total, done = sum(map(len, seeds)), sum(map(len, results.values()))
-        bar = tqdm(desc=title, total=total, initial=done, unit="run", leave=False, mininterval=0.5)
-        with bar, _backend(resources):
+        with progress.bar(title, total, done) as bar, _backend(resources):
             for i, rows in Parallel(return_as="generator_unordered", batch_size=1)(jobs):
                 results[i] = rows
                 if i in paths:
@@ -78,6 +71,32 @@ def run_trials(
         for i, (experiment, numbers) in enumerate(chunks)
         for k, number in enumerate(numbers)
     )
+
+
+def uncached(experiments: Sequence[Experiment], seed: int, resources: Resources) -> list[int]:
+    """For each experiment, the runs that are still to be made."""
+    code = {module: _code(module) for module in {each.module for each in experiments}}
+    counts = []
+    for each in experiments:
+        seeds = each.all_seeds(seed)
+        chunks = [seeds[numbers.start : numbers.stop] for numbers in _chunks(each)]
+        paths = [_path(each, chunk, code[each.module], resources) for chunk in chunks]
+        counts.append(
+            sum(len(c) for c, p in zip(chunks, paths, strict=True) if not (p and p.exists()))
+        )
+    return counts
+
+
+def _chunks(experiment: Experiment) -> list[range]:
+    runs = experiment.runs
+    return [range(first, min(first + CHUNK, runs)) for first in range(0, runs, CHUNK)]
+
+
+def _path(experiment: Experiment, seeds: list[int], code: str, resources: Resources) -> Path | None:
+    if not (experiment.cached and experiment.is_ours):
+        return None
+    key = code, experiment.identity, seeds
+    return cache.path_of(resources.cache, (key, machine_of(resources.scheduler)))
 
 
 def _code(module: str) -> str:

@@ -1,6 +1,8 @@
 """The commands, as a user runs them: on a one-chapter book, and from a wheel."""
 
+import codecs
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,7 +15,7 @@ import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from gabook.build import folders
+from gabook.build import cli, folders
 from gabook.files import SOURCES
 
 COMMAND = [sys.executable, "-c", "from gabook.build.command import main; raise SystemExit(main())"]
@@ -44,8 +46,7 @@ class TinyBook:
         for name in ("book/gabook", "book/_static"):
             shutil.copytree(SOURCES / name, root / name)
         self.environment = os.environ | {"PYTHONPATH": f"{root}{os.pathsep}{root / 'book'}"}
-        for name in ("_config.yml", "book/references.bib"):
-            shutil.copy(SOURCES / name, root / name)
+        shutil.copy(SOURCES / "_config.yml", root)
         (root / "docs").mkdir()
         (root / "book" / "index.md").write_text("# Home\n")
         (root / "_toc.yml").write_text(
@@ -244,12 +245,12 @@ def test_a_wheel_runs_a_chapter_and_its_notebook_runs_again_through_papermill(tm
         "-p",
         "multiples",
         "[2, 3]",
+        "--all",
         "--workers",
         "1",
     )
     assert done.returncode == 0, done.stderr
     assert "reproduced     schema.example.h1_destroyed" in done.stdout
-    assert "with lambda." in done.stdout
     results = empty / "_build" / "run" / "schema" / "results"
     runs = pd.read_csv(results / "schema-runs.csv")
     assert (runs.trial.max(), runs.span.max(), runs.multiple.max()) == (3, 4, 3)
@@ -263,3 +264,32 @@ def test_a_wheel_runs_a_chapter_and_its_notebook_runs_again_through_papermill(tm
     )
     assert nbformat.read(results / "schema.ipynb", 4).metadata.gacore.version == version("gacore")
     assert "Did you mean 'length'" in run(*papermill, "lenght", "6").stderr
+
+
+def test_a_narrow_terminal_gets_greek_letters_spelt_out():
+    codecs.register_error("spell out", cli._spell_out)
+    assert "λ ≤ −1".encode("cp1252", "spell out") == b"lambda <= -1"
+
+
+def test_only_a_given_repository_is_linked(built, book):
+    assert not re.search(
+        "github.com|binder", (built.site / "book" / "tiny.html").read_text("utf-8")
+    )
+    address = "https://github.com/OWNER/NAME"
+    status, errors = book.build("--repository", f"{address}.git", "--revision", "v1")
+    assert status == 0, errors
+    links = re.findall(
+        'href="(https://[^"]+)"', (book.site / "book" / "tiny.html").read_text("utf-8")
+    )
+    assert {address, f"{address}/blob/v1/book/tiny.ipynb?plain=1"} <= set(links)
+    assert "https://mybinder.org/v2/gh/OWNER/NAME/v1?urlpath=lab/tree/book/tiny.ipynb" in links
+    status, errors = book.build("--repository", 'https://example.org/a/b"><script>')
+    assert status == 2 and "--repository must look like" in errors
+
+
+def test_a_sentence_that_the_run_belies_fails_the_book_but_not_a_rerun(book):
+    book.write_chapter(code='study.confirm(False, "pigs fly")')
+    status, errors = book.build()
+    assert status == 1 and "what this run does not show: pigs fly" in errors
+    assert book.build("--seed", "2")[0] == 0
+    assert "does not show that pigs fly" in (book.site / "book" / "tiny.html").read_text("utf-8")

@@ -39,7 +39,8 @@ def test_the_papers_own_numbers_reproduce_it(ledger, headline):
     assert ledger.tally("morga.table1") == "10 reproduced, 10 not testable"
     assert ledger.estimate("morga.headline.generations").value == pytest.approx(4 / 6.5)
     assert (
-        claims.against_brga(runs).in_words("nfev") == "lower on f1, f2 and f4; higher on f3 and f5"
+        claims.against_brga(runs).in_words("nfev")
+        == "lower on f1, f2 and f4, but higher on f3 and f5"
     )
     assert claims.nearness(ledger, runs.assign(nit=10)) == 4  # 5, 6.5, 7.59 and 20
 

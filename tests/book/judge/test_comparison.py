@@ -17,7 +17,7 @@ def test_ratios_their_summaries_and_their_words():
     overall = [versus.overall("nfev", summary).value for summary in ("min", "gmean", "max")]
     assert overall == pytest.approx([0.5, 2**0.5, 4])
     assert versus.lead("nfev", "min").value == -5
-    assert versus.in_words("nfev") == "lower on f; higher on g"
+    assert versus.in_words("nfev") == "lower on f, but higher on g"
     assert versus.counted("nfev") == "clearly lower in 1 of 2, and clearly higher in 1"
 
 

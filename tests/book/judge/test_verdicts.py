@@ -74,7 +74,7 @@ def test_a_borderline_verdict_is_marked_in_tables_sentences_and_tallies():
     for successes, marked in ((61, True), (95, False)):
         ledger.comparison(claim, stats.rate(np.arange(100) < successes), above=0.5)
         shown = ledger.table(claim, caption=""), ledger.grid(claim, caption="")
-        for text in (*shown, ledger.in_words(claim), ledger.tally()):
+        for text in (*shown, ledger.sentence(claim, "it works"), ledger.tally()):
             assert ("borderline" in text) == marked
 
 

@@ -1,9 +1,20 @@
 """What each part of the combined method adds."""
 
-from gabook.chapters.suites import bbob, claims, results
+from gabook.chapters.suites import bbob, results
 from gabook.chapters.suites.results import Tables
 from gabook.display import page
 from gabook.judge import stats
+
+PARTS = {
+    "local": "the local search",
+    "good_points": "the good-point start",
+    "direction": "the learnt direction",
+    "shape": "the learnt shape",
+    "growth": "the growing restarts",
+    "scan": "the scan",
+    "hops": "the hops",
+    "abandon": "the early abandoning",
+}
 
 
 def gains(tables: Tables, dimension: int | None = None) -> dict[str, stats.Estimate]:
@@ -30,19 +41,15 @@ def niching_table(tables: Tables) -> page.Html:
 
 def verdicts(tables: Tables) -> list[str]:
     found = dict(sorted(gains(tables).items(), key=lambda item: -item[1].value))
-    groups = {
-        "Over all dimensions of BBOB, these parts add to the share of targets": [
-            part for part, gain in found.items() if gain.low > 0
-        ],
-        "We cannot tell the effect of these from zero": [
-            part for part, gain in found.items() if gain.low <= 0 <= gain.high
-        ],
-        "These lower the share": [part for part, gain in found.items() if gain.high < 0],
+    sentences = {
+        "It reaches clearly more of BBOB's targets with {}.": lambda gain: gain.low > 0,
+        "We cannot tell whether it gains from {}.": lambda gain: gain.low <= 0 <= gain.high,
+        "It reaches clearly fewer with {}.": lambda gain: gain.high < 0,
     }
     return [
-        f"{text}: {page.listing(f'{p} ({claims.signed(found[p].value)})' for p in parts)}."
-        for text, parts in groups.items()
-        if parts
+        text.format(page.listing(parts))
+        for text, fits in sentences.items()
+        if (parts := [PARTS[part] for part, gain in found.items() if fits(gain)])
     ]
 
 
@@ -51,7 +58,8 @@ def findings(tables: Tables) -> list[str]:
         results.lead(tables["bbob/combined"], tables["bbob/cmaes"], d) for d in bbob.DIMENSIONS
     ]
     return [
-        "Its share of BBOB's targets minus that of CMA-ES with restarts is "
-        f"{page.listing(claims.signed(lead.value) for lead in leads)} in 2, 5 and 10 variables.",
+        "In 2, 5 and 10 variables, its lead over CMA-ES with restarts is "
+        f"{page.listing(page.number(100 * lead.value, 2) for lead in leads)} percentage points of "
+        "BBOB's targets.",
         *verdicts(tables),
     ]

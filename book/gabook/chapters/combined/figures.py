@@ -9,7 +9,7 @@ import gacore
 from gabook.chapters.combined import Parameters, claims
 from gabook.chapters.suites import bbob
 from gabook.chapters.suites.results import Tables
-from gabook.display import page, plots, style
+from gabook.display import dots, page, plots, style
 from gabook.display.stepper import BEST, Layer, stepper
 from gabook.trials import standard
 from gacore.problems import PROBLEMS
@@ -40,29 +40,24 @@ def one_run(p: Parameters) -> page.Html:
 
 def all_minima(p: Parameters, budgets: tuple[int, ...] = (10_000, 30_000, 100_000)) -> Figure:
     problem = PROBLEMS["shubert"]
-    figure, grid = style.panels(1, len(budgets), 3.3, sharey=True)
+    figure, grid = style.panels(1, len(budgets), 2.6, sharey=True)
     for axes, budget in zip(grid, budgets, strict=True):
         found = gacore.find_optima(
             problem, problem.bounds, rng=p.seed, max_evals=budget, vectorized=True
         ).xl
         plots.contour(axes, problem)
         ring = {"facecolors": "none", "edgecolors": style.INK, "linewidths": 0.7}
-        axes.scatter(*np.transpose(problem.minimisers), s=45, label="Global minimum", **ring)
-        axes.scatter(*found.T, s=14, color=COLOUR, label="Reported")
-        axes.set_title(f"{budget:,} evaluations\n{len(found)} reported")
+        axes.scatter(*np.transpose(problem.minimisers), s=24, label="Global minimum", **ring)
+        axes.scatter(*found.T, s=7, color=COLOUR, label="Reported")
+        axes.set_title(f"{budget:,} calls\n{len(found)} reported")
         axes.label_outer()
     style.legend(figure)
     return figure
 
 
 def ablation(tables: Tables) -> Figure:
-    figure, grid = style.panels(1, len(bbob.DIMENSIONS), 2.8, sharex=True, sharey=True)
-    for axes, dimension in zip(grid, bbob.DIMENSIONS, strict=True):
-        gains = claims.gains(tables, dimension)
-        value, low, high = np.array([gain[:3] for gain in gains.values()]).T
-        axes.axvline(0, color=style.INK, linewidth=0.8)
-        axes.errorbar(value, list(gains), xerr=[value - low, high - value], fmt="o", color=COLOUR)
-        axes.set_title(f"{dimension} variables")
-    grid[0].invert_yaxis()
-    grid[1].set_xlabel("Share of targets with the part, minus the share without it")
-    return figure
+    series = {
+        f"{d} variables": {part: gain.times(100) for part, gain in claims.gains(tables, d).items()}
+        for d in bbob.DIMENSIONS
+    }
+    return dots.dots(series, "Targets gained with the part, percentage points", 0, log=False)

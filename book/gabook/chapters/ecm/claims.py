@@ -141,10 +141,13 @@ def with_failures(runs: pd.DataFrame) -> str:
 def successes(runs: pd.DataFrame) -> str:
     new, old = pair(runs)
     solved = runs.groupby("function", sort=False).success.any()
+    never = (
+        "" if solved.all() else f" No run of either solves {' or '.join(solved.index[~solved])}."
+    )
     return (
         f"ECM succeeds in {page.percent(new.success.mean())} of its runs and AX in "
-        f"{page.percent(old.success.mean())}, where the paper reports 100% for both. "
-        f"Functions that neither ever solves: {page.listing(solved.index[~solved])}."
+        f"{page.percent(old.success.mean())}, where the paper reports 100% for both."
+        f"{never}"
     )
 
 
@@ -169,7 +172,7 @@ def shrinkage(runs: pd.DataFrame) -> str:
 
     new, old = pair(runs)
     return (
-        f"On De Jong F2, ECM's population shrinks to a tenth of its width in {generations(new)} "
+        f"On Rosenbrock's function, ECM's population shrinks to a tenth of its width in {generations(new)} "
         f"generations, and AX's in {generations(old)}."
     )
 
@@ -185,20 +188,18 @@ def centring(runs: pd.DataFrame) -> str:
 def with_a_working_baseline(runs: pd.DataFrame) -> str:
     new, old = pair(runs)
     return (
-        "With more mutation than the paper prints, and Griewank left out, AX succeeds in "
+        "With a mutation rate of 0.1 and b = 5, and with Griewank left out, "
+        "AX succeeds in "
         f"{old.success.sum()} of {len(old)} runs and ECM in {new.success.sum()}."
     )
 
 
 def findings(ledger: Ledger, runs: pd.DataFrame, shrinking: pd.DataFrame) -> list[str]:
     return [
-        f"Under our reading {successes(runs)}",
-        f"That ECM needs fewer evaluations than AX: {ledger.in_words('ecm.headline.overall')}. "
-        + ledger.across_readings("ecm.headline.overall"),
+        ledger.sentence("ecm.headline.overall", "ECM needs fewer evaluations than AX"),
+        successes(runs),
         with_failures(runs),
-        f"ECM's children fall close to the population's mean. {shrinkage(shrinking)}",
-        f"The numbers of Table 2: {ledger.tally('ecm.table2')}.",
-        "That forming contains arithmetic crossover: "
-        f"{ledger.in_words('ecm.operator.arithmetic')}. "
-        f"That it contains a majority vote on bits: {ledger.in_words('ecm.operator.scanning')}.",
+        shrinkage(shrinking),
+        ledger.matched("numbers in the paper's table of results", "ecm.table2"),
+        ledger.sentence("ecm.operator.arithmetic", "two-parent crossover is a special case of ECM"),
     ]

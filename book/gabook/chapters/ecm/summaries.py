@@ -24,7 +24,7 @@ def settings(p: Parameters) -> page.Html:
     ]
     return page.table(
         rows,
-        "The settings of these runs, which by default are the paper's Table 1, and the optima. "
+        "The settings of these runs, which by default are the paper's, and the optima. "
         f"The forming probability is {p.forming_rate:g} and the mutation rate {p.mutation_rate:g}.",
     )
 

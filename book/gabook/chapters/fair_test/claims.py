@@ -59,7 +59,8 @@ class Ablation(NamedTuple):
 
 
 def title(problem: str) -> str:
-    return problem.replace("_", " ").title().replace("Six Hump Camel", "Six-hump camel")
+    named = {"six_hump_camel": "Six-hump camel"}
+    return named.get(problem, problem.replace("_", " ").title())
 
 
 def duels(runs: pd.DataFrame) -> Duels:
@@ -138,7 +139,7 @@ def overall_table(runs: pd.DataFrame) -> page.Html:
 
 
 def results_table(runs: pd.DataFrame, placement: str) -> page.Html:
-    """Every method on every function, folded away."""
+    """Every method on every function."""
     rows: dict[str, dict[str, str]] = {}
     own = runs[runs.placement == placement]
     for (method, name), group in own.groupby(["method", "function"], sort=False):
@@ -147,12 +148,11 @@ def results_table(runs: pd.DataFrame, placement: str) -> page.Html:
             cell += page.Html("<br>") + page.interval(stats.expected_cost(group, "nfev"))
         rows.setdefault(name, {"Function": title(name)})[NAMES[method]] = cell
     caption = (
-        "The success rate, and under it the expected evaluations of a success. Where no run "
+        f"{placement}: each function's success rate, and under it the expected evaluations of a "
+        "success. Where no run "
         "succeeded, that cost is infinite and left out."
     )
-    return page.Html(
-        "<details><summary>{}: the numbers for each function</summary>{}</details>"
-    ).format(placement, page.table(pd.DataFrame(rows.values()), caption))
+    return page.table(pd.DataFrame(rows.values()), caption)
 
 
 def _test(effect: Effect) -> page.Html:
@@ -225,54 +225,66 @@ def leaders(runs: pd.DataFrame, duels: Duels) -> str:
     top = ranking(duels, ROTATED)[:3]
     return (
         f"On the moved and rotated functions the most wins go to {_names(top)}, which succeed in "
-        f"{page.listing(page.percent(success[method]) for method in top)} of runs. The highest "
-        f"success rate is {page.percent(success.max())}: "
-        f"{_names(list(success.index[success == success.max()]))}."
+        f"{page.listing(page.percent(success[method]) for method in top)} of runs."
     )
 
 
 def against(duels: Duels, rival: str) -> str:
     papers = [method for pair in PAPERS.items() for method in pair if method]
-    sides = {
-        side: [method for method in papers if duels[ROTATED, method, rival].side == side]
-        for side in BETTER
-    }
+    worse, better = (
+        [method for method in papers if duels[ROTATED, method, rival].side == side]
+        for side in (-1, 1)
+    )
     return (
-        f"Against {SETTINGS[rival]}, on the moved and rotated functions, {len(sides[-1])} of the "
-        f"papers' {len(papers)} algorithms do clearly worse, and {_names(sides[1])} clearly better."
+        f"On the moved and rotated functions, {len(worse) or 'none'} of the papers' {len(papers)} "
+        f"methods and baselines do clearly worse than {SETTINGS[rival]}. "
+        + (f"It is clearly beaten by {_names(better)}." if better else "None clearly beats it.")
     )
 
 
 def own_baselines(duels: Duels) -> str:
-    verdicts = [
-        f"{NAMES[method]} {BETTER[duels[ROTATED, method, baseline].side]}"
-        for baseline, method in BASELINES.items()
-    ]
-    return f"Against its own baseline, on the moved and rotated functions: {', '.join(verdicts)}."
+    def sentence(placement: str, start: str) -> str:
+        won, lost = (
+            [new for old, new in BASELINES.items() if duels[placement, new, old].side == side]
+            for side in (1, -1)
+        )
+        wins = f"the win is clear for {_names(won)}" if won else "no method clearly wins"
+        return f"{start}, {wins}" + (
+            f", and {_names(lost)} clearly lose{'s' * (len(lost) == 1)}." if lost else "."
+        )
+
+    first = sentence(ORIGINAL, "When each method meets its own baseline on the original functions")
+    return f"{first} {sentence(ROTATED, 'With the functions moved and rotated')}"
 
 
 def harmed(moves: Moves) -> str:
     def worse(placement: str) -> str:
-        return _names(
-            [m for (where, m), each in moves.items() if where == placement and each.side < 0]
-        )
+        names = [m for (where, m), each in moves.items() if where == placement and each.side < 0]
+        return _names(names) if names else "no method"
 
     return (
-        f"Clearly worse once the optimum is moved: {worse(SHIFTED)}. "
-        f"Once the axes are rotated too: {worse(ROTATED)}."
+        f"Of the papers' algorithms, moving the optimum clearly hurts {worse(SHIFTED)}. "
+        f"Of all methods, moving it and rotating the axes clearly hurts {worse(ROTATED)}."
     )
 
 
 def evidence(ablations: list[Ablation]) -> list[str]:
-    named: dict[str, list[str]] = {"for": [], "against": [], "unclear": [], "mixed": []}
-    for each in ablations:
-        method, name = each.idea.method, each.idea.name
-        named[each.evidence].append(f"{name[0].lower()}{name[1:]} ({NAMES[method]})")
-    rest = len(named["unclear"] + named["mixed"])
+    def those(kind: str, verb: str) -> str:
+        names = [
+            f"“{each.idea.name}” in {NAMES[each.idea.method]}"
+            for each in ablations
+            if each.evidence == kind
+        ]
+        return (
+            f"It clearly {verb} to have {page.listing(names)}."
+            if names
+            else f"None clearly {verb}."
+        )
+
+    unclear = sum(each.evidence in ("unclear", "mixed") for each in ablations)
     return [
-        f"Ideas that clearly help: {'; '.join(named['for']) or 'none'}.",
-        f"Ideas that clearly hurt: {'; '.join(named['against']) or 'none'}. "
-        f"For the other {rest} of {len(ablations)} the evidence is unclear or mixed.",
+        f"We switched off {len(ablations)} of the papers' ideas in turn. {those('for', 'helps')}",
+        f"{those('against', 'hurts')} For the other {unclear} the evidence is unclear or mixed.",
     ]
 
 

@@ -7,19 +7,25 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gabook.chapters.fair_test.claims import Duels, ranking, title
-from gabook.chapters.fair_test.trials import PLACEMENTS, ROTATED, move
-from gabook.display import plots, style
+from gabook.chapters import PAPERS
+from gabook.chapters.fair_test.claims import Ablation, Duels, Moves, ranking, title
+from gabook.chapters.fair_test.trials import PLACEMENTS, ROTATED, SHIFTED, move
+from gabook.display import dots, plots, style
+from gabook.judge import stats
+from gabook.judge.effects import Effect
 from gacore.problems import PROBLEMS
 
-MOST_COLUMNS = 5
+MOST_COLUMNS = 4
+WINS = "Share of wins, %"
+RIVALS = [("combined", "local"), ("cmaes", "bipop"), ("de", "random")]
+MARK = "de_plain"  # the curve that every panel has
 
 
 def placements(names: list[str], seed: int) -> Figure:
     """Functions of two variables only; if none is in the test, Rosenbrock's."""
     shown = [name for name in names if len(PROBLEMS[name].bounds) == 2] or ["rosenbrock"]
     shown, rng = shown[:MOST_COLUMNS], np.random.default_rng(seed)
-    figure, grid = style.panels(2, len(shown), 3.5, squeeze=False)
+    figure, grid = style.panels(2, len(shown), 2.9, squeeze=False)
     for (top, bottom), name in zip(grid.T, shown, strict=True):
         problem = PROBLEMS[name]
         moved = move(problem, True, rng)
@@ -27,43 +33,99 @@ def placements(names: list[str], seed: int) -> Figure:
         plots.contour(bottom, replace(problem, _over_rows=lambda rows, f=moved: f(rows.T)))
         for axes, point in ((top, moved.anchor), (bottom, moved.optimum)):
             axes.plot(*point, "+", color=style.RED, markersize=9, markeredgewidth=2)
-            axes.set(xticks=[], yticks=[])
+            axes.set(xticks=[], yticks=[], xlabel="", ylabel="")
         top.set_title(title(name))
     return figure
 
 
 def solved(runs: pd.DataFrame) -> Figure:
-    figure, row = style.panels(1, 2, 4.3, sharey=True)
-    ticks = np.geomspace(runs.nfev.min(), runs.nfev.max() + 1, 300)
-    for axes, placement in zip(row, PLACEMENTS, strict=True):
-        for method, own in runs[runs.placement == placement].groupby("method", sort=False):
-            done = np.sort(own.nfev[own.success]).searchsorted(ticks, "right")
-            axes.plot(ticks, 100 * done / len(own), **style.line(method))
-        axes.set(title=placement, xlabel="Evaluations", ylim=(-2, 102))
-        plots.log_axes(axes, "x")
-    row[0].set_ylabel("Runs that have succeeded, %")
-    style.legend(figure)
+    """On the moved and rotated functions: a panel for each paper, and for each pair of rivals."""
+    runs = runs[runs.placement == ROTATED]
+    ticks, present = np.geomspace(runs.nfev.min(), runs.nfev.max() + 1, 300), set(runs.method)
+    curves = {
+        method: 100 * np.sort(own.nfev[own.success]).searchsorted(ticks, "right") / len(own)
+        for method, own in runs.groupby("method")
+    }
+    pairs = [pair for pair in [*PAPERS.items(), *RIVALS] if present.intersection(pair)]
+    rows = -(-len(pairs) // 2)
+    figure, grid = style.panels(rows, 2, 0.5 + 1.75 * rows, sharex=True, sharey=True, squeeze=False)
+    grid[-1, -1].set_visible(len(pairs) % 2 == 0)
+    for axes, pair in zip(grid.flat, pairs, strict=False):
+        axes.fill_between(ticks, curves.get(MARK, 0), color="#e4e4e4", linewidth=0)
+        for method, dashes in zip(pair, ("-", "--"), strict=True):
+            if method and method in present:
+                axes.plot(ticks, curves[method], **style.line(method) | {"linestyle": dashes})
+        axes.legend(loc="upper left", borderaxespad=0, labelspacing=0.1)
+        axes.set(ylim=(-2, 145), yticks=[0, 50, 100])
+        plots.log_axes(axes, "x", 3)
+    figure.supxlabel("Evaluations")
+    figure.supylabel("Runs that have succeeded, %")
     return figure
+
+
+def _shares(series: dict[str, dict]) -> Figure:
+    def percent(own: dict[object, Effect]) -> dict:
+        return {label: effect.wins.times(100) for label, effect in own.items()}
+
+    return dots.dots({name: percent(own) for name, own in series.items()}, WINS, 50, log=False)
+
+
+def pairings(duels: Duels, pairs: dict[str, str]) -> Figure:
+    """Each method against its opponent."""
+    return _shares(
+        {
+            where: {style.NAMES[a]: duels[where, a, b] for a, b in pairs.items()}
+            for where in PLACEMENTS
+        }
+    )
+
+
+def success(runs: pd.DataFrame, duels: Duels) -> Figure:
+    rates = {key: stats.rate(own.success) for key, own in runs.groupby(["placement", "method"])}
+    series = {
+        where: {style.NAMES[m]: rates[where, m].times(100) for m in ranking(duels, ROTATED)}
+        for where in PLACEMENTS
+    }
+    return dots.dots(series, "Runs that succeed, %", None, log=False)
+
+
+def moved(moves: Moves) -> Figure:
+    return _shares(
+        {
+            where: {style.NAMES[m]: effect for (own, m), effect in moves.items() if own == where}
+            for where in (SHIFTED, ROTATED)
+        }
+    )
+
+
+def ideas(ablations: list[Ablation]) -> Figure:
+    named = {(style.NAMES[each.idea.method], each.idea.name): each for each in ablations}
+    return _shares(
+        {
+            "By speed and error": {label: each.wins for label, each in named.items()},
+            "By success alone": {label: each.success for label, each in named.items()},
+        }
+    )
 
 
 def success_by_function(runs: pd.DataFrame) -> Figure:
     names, methods = runs.function.unique(), list(runs.method.unique())
     rates = 100 * runs.groupby(["placement", "function", "method"]).success.mean()
-    figure, column = style.panels(2, 1, 2 + 0.42 * len(names), sharex=True)
+    figure, column = style.panels(2, 1, 2.4 + 0.36 * len(names), sharex=True)
     for axes, placement in zip(column, PLACEMENTS, strict=True):
         grid = rates[placement].unstack().loc[names, methods]
         image = axes.imshow(grid, cmap="Blues", vmin=0, vmax=100, aspect="auto")
         axes.set_yticks(range(len(names)), map(title, names))
-        axes.set(title=placement, ylabel="Function")
+        axes.set(title=placement)
         axes.grid(False)
     _name_columns(column[1], methods, "Method")
-    figure.colorbar(image, ax=column, label="Runs that succeed, %", shrink=0.5)
+    figure.colorbar(image, ax=column, label="Runs that succeed, %", shrink=0.6, location="top")
     return figure
 
 
 def _name_columns(axes: Axes, methods: list[str], label: str) -> None:
     names = [style.NAMES[method] for method in methods]
-    axes.set_xticks(range(len(names)), names, rotation=40, ha="right", rotation_mode="anchor")
+    axes.set_xticks(range(len(names)), names, rotation=90)
     axes.set_xlabel(label)
 
 
@@ -74,13 +136,11 @@ def wins(duels: Duels) -> Figure:
     for i, j in np.ndindex(shares.shape):
         if effect := duels.get((ROTATED, order[i], order[j])):
             shares[i, j] = share = 100 * effect.wins.value
-            text = f"{share:.0f}" if effect.side else f"({share:.0f})"
-            colour = "white" if abs(share - 50) > 35 else style.INK
-            axes.text(j, i, text, ha="center", va="center", fontsize=7, color=colour)
-    image = axes.imshow(shares, cmap="RdBu", vmin=0, vmax=100, aspect="auto")
+            text = f"{min(share, 99):.0f}" if effect.side else "·"
+            colour = "white" if abs(share - 50) > 30 else style.INK
+            axes.text(j, i, text, ha="center", va="center", color=colour)
+    axes.imshow(shares, cmap="RdBu", vmin=0, vmax=100, aspect="auto")
     _name_columns(axes, order, "Opponent")
     axes.set_yticks(range(len(order)), [style.NAMES[method] for method in order])
-    axes.set_ylabel("Method")
     axes.grid(False)
-    figure.colorbar(image, label="Share of wins, %")
     return figure

@@ -10,6 +10,7 @@ from scipy.stats import qmc
 from gabook.chapters.good_points import Parameters
 from gabook.chapters.good_points.trials import GOOD, PLANE_VARIATION, draw
 from gabook.display import page, tables
+from gabook.display.style import NAMES as METHODS
 from gabook.judge import stats
 from gabook.judge.comparison import Comparison
 from gabook.judge.ledger import Ledger
@@ -24,6 +25,7 @@ NAMES = {
     "halton": "Halton",
     "sobol": "Sobol",
 }
+TITLES = {"Instance 1": "Schaffer", "Instance 2": "Bohachevsky"}
 GENERATORS = ("cosine", "exponential")
 MIDWAY = -0.75  # between the slopes claimed for good points and for random ones
 ERROR_FLOOR = 1e-12  # keeps the logarithm of a perfect search finite
@@ -146,6 +148,14 @@ def start_ratio(runs: pd.DataFrame, column: str) -> stats.Estimate:
     return lead.map(np.exp)
 
 
+def start_ratios(runs: pd.DataFrame) -> dict[str, dict[Any, stats.Estimate]]:
+    cases = runs.replace({"function": TITLES}).groupby(["function", "method"], sort=False)
+    return {
+        when: {(name, METHODS[method]): start_ratio(case, column) for (name, method), case in cases}
+        for when, column in (("At the start", "first_error"), ("At the end", "final_error"))
+    }
+
+
 def search_table(runs: pd.DataFrame) -> page.Html:
     def row(case: pd.DataFrame) -> dict:
         first, final = start_ratio(case, "first_error"), start_ratio(case, "final_error")
@@ -155,7 +165,7 @@ def search_table(runs: pd.DataFrame) -> page.Html:
         "The best error from a good-point start over that from a random start: geometric means of "
         f"{runs.trial.nunique()} runs each. Below 1, good points help."
     )
-    return tables.by_group(runs, ["function", "method"], row, caption)
+    return tables.by_group(runs.replace({"function": TITLES}), ["function", "method"], row, caption)
 
 
 def findings(
@@ -176,12 +186,13 @@ def findings(
         f"In the plane, discrepancy falls with slope {ours('rate.cosine')} for cosine points, "
         f"{ours('rate.exponential')} for exponential points and {ours('rate.random')} for random "
         "points. The paper says about −1 for good points and −1/2 for random ones.",
-        f"At {p.max_points:,} points it is {ours('note4.cosine')}, {ours('note4.exponential')} "
-        f"and {ours('note4.random')}, where the paper gives the orders 0.0001 and 0.01.",
+        f"With {p.max_points:,} points, their discrepancies are {ours('note4.cosine')}, "
+        f"{ours('note4.exponential')} and {ours('note4.random')}. For 10,000 points the paper "
+        "gives the orders 0.0001 and 0.01.",
         f"{gain_in_integration(integrals)} In the plane, the better generator's error is "
         f"{ours('integral.best')} times that of Sobol points.",
         where_random_wins(p, sets),
         f"A good-point start multiplies the first population's best error by {first}, and a "
-        f"search's final error by {final}. That it improves the search: "
-        f"{ledger.in_words('good-points.search')}.",
+        f"search's final error by {final}. "
+        + ledger.sentence("good-points.search", "it improves the search"),
     ]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from gabook.chapters.good_points import Parameters
 from gabook.chapters.good_points.claims import NAMES, against_random, of
@@ -32,22 +33,32 @@ def _line(sampler: str) -> dict[str, Any]:
 
 def _square(axes: Axes, sampler: str, points: np.ndarray, pair: Any) -> None:
     shown = points[:, pair]
-    axes.scatter(shown[:, 0], shown[:, 1], s=4, color=COLOURS[sampler])
-    axes.set(xlim=(0, 1), ylim=(0, 1), xticks=[0, 1], yticks=[0, 1], aspect="equal")
-    axes.set_xlabel(f"Coordinate {pair[0] + 1}", labelpad=-8)
-    axes.set_ylabel(f"Coordinate {pair[1] + 1}", labelpad=-6)
-    axes.set_title(f"{NAMES[sampler]}: {page.number(star_discrepancy(shown), 2)}")
+    axes.scatter(shown[:, 0], shown[:, 1], s=2, color=COLOURS[sampler])
+    axes.set(xlim=(0, 1), ylim=(0, 1), xticks=[], yticks=[], aspect="equal")
+    axes.set_xlabel(f"Axes {pair[0] + 1} and {pair[1] + 1}" * (points.shape[1] > 2))
+    axes.set_title(f"{NAMES[sampler]}\n{page.number(star_discrepancy(shown), 2)}")
+
+
+def box(points: np.ndarray, corner: tuple[float, float]) -> Figure:
+    figure, axes = style.panels(height=2.8)
+    inside = (points < corner).all(axis=1)
+    axes.add_patch(Rectangle((0, 0), *corner, color=style.ORANGE, alpha=0.25, linewidth=0))
+    axes.plot(*points.T, "o", color=COLOURS["cosine"], markersize=4)
+    axes.set(xlim=(0, 1), ylim=(0, 1), xticks=[0, corner[0], 1], yticks=[0, corner[1], 1])
+    axes.set_aspect("equal")
+    axes.set_title(f"{np.prod(corner):.0%} of the area, {inside.mean():.0%} of the points")
+    return figure
 
 
 def scatter(p: Parameters) -> Figure:
-    figure, grid = style.panels(2, 3, 5.2)
+    figure, grid = style.panels(2, 3, 4.7)
     for axes, sampler in zip(grid.flat, IN_PLANE, strict=True):
         _square(axes, sampler, draw(sampler, p.population, 2, p.seed), [0, 1])
     return figure
 
 
 def worst_pairs(p: Parameters, runs: pd.DataFrame) -> Figure:
-    figure, grid = style.panels(2, 3, 5.2)
+    figure, grid = style.panels(2, 3, 4.7)
     highest = runs[runs.dimension == runs.dimension.max()]
     for axes, sampler in zip(grid.flat, (*GOOD, "random", "halton", "sobol"), strict=True):
         first = next(of(highest, sampler).itertuples())
@@ -58,7 +69,7 @@ def worst_pairs(p: Parameters, runs: pd.DataFrame) -> Figure:
 def _curves(axes: Axes, runs: pd.DataFrame, sizes: list[int], column: str) -> None:
     for sampler, group in runs.groupby("sampler", sort=False):
         axes.plot(sizes, np.vstack(group[column]).mean(axis=0), **_line(sampler))
-    plots.log_axes(axes, "xy")
+    plots.log_axes(axes, "xy", 3)
     axes.set_xlabel("Points, n")
 
 
@@ -81,10 +92,10 @@ def bound(plane: pd.DataFrame) -> Figure:
         front = {"s": 22, "zorder": 3} if sampler in GOOD else {"s": 6}
         axes.scatter(bounds, errors, color=COLOURS[sampler], label=NAMES[sampler], **front)
     ends = PLANE_VARIATION * np.quantile(np.hstack(plane.discrepancies), [0, 1])
-    axes.plot(ends, ends, color=style.INK, linestyle=":", label="Error equal to bound")
+    axes.plot(ends, ends, color=style.INK, linestyle=":", label="The bound")
     plots.log_axes(axes, "xy")
     axes.set(xlabel="Bound, V(f) × star discrepancy", ylabel="Integration error")
-    style.legend(figure)
+    style.legend(figure, 3)
     return figure
 
 
@@ -105,10 +116,8 @@ def dimensions(runs: pd.DataFrame) -> Figure:
         ratios = against_random(runs, column)
         for sampler in ratios:
             axes.plot(ratios[sampler], marker="o", markersize=2.5, **_line(sampler))
-        plots.log_axes(axes, "xy")
-        axes.set_xticks(ratios.index, ratios.index)
+        plots.log_axes(axes, "xy", 5)
         axes.set(xlabel="Dimension, s", title=title)
-    grid[0].set_yticks([0.1, 0.3, 1, 3], ["0.1", "0.3", "1", "3"])
     grid[0].set_ylabel("Discrepancy over random's")
     style.legend(figure)
     return figure

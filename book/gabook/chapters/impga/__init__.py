@@ -7,6 +7,7 @@ from gabook.parameters import Common
 from gacore._core.settings import Count, Positive, Probability, Size, Within
 
 INSTANCES = {1: "schaffer", 2: "bohachevsky"}
+TITLES = {number: problem.title() for number, problem in INSTANCES.items()}
 
 Weight = Annotated[float, Within(0, 1, exclusive=True)]
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from gabook import published
+from gabook.chapters.impga import TITLES
 from gabook.chapters.impga.claims import PAPER_RUNS
 from gabook.readings.closest import Evidence, cost
 
@@ -33,5 +34,12 @@ VALUES = [
 # A value goes by its distance from just under the minimum, so that the last digits do not decide.
 SHIFTS = {f"impga.{name}": 1.01 for name in VALUES}
 EVIDENCE = Evidence(
-    numbers, ["main", "baseline", "crowds"], ((1,), (2,)), 100, PAPER_RUNS, "instance", SHIFTS
+    numbers,
+    ["main", "baseline", "crowds"],
+    ((1,), (2,)),
+    100,
+    PAPER_RUNS,
+    "instance",
+    SHIFTS,
+    titles=TITLES,
 )

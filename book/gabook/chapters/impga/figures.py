@@ -1,13 +1,17 @@
 """The figures of the IMPGA-GPS chapter."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from gabook.chapters.impga import INSTANCES, Parameters
-from gabook.display import page, plots, style
+from gabook.chapters.impga import INSTANCES, TITLES, Parameters
+from gabook.display import dots, page, plots, style
 from gabook.display.stepper import BEST, Layer, stepper
+from gabook.judge.ledger import Ledger
 from gabook.trials import standard
 from gacore._operators.binary import unpack
 from gacore._points.good_points import good_point_children, primes_for
@@ -34,13 +38,27 @@ def whole_runs(p: Parameters) -> Rounds:
     return runs
 
 
-def family(count: int = 10, bits: int = 21) -> Figure:
+def start(points: np.ndarray) -> Figure:
+    figure, row = style.panels(1, 2, 2.9, sharey=True)
+    both = {"Good points": points, "Random points": np.random.default_rng(0).random(points.shape)}
+    for axes, (title, own) in zip(row, both.items(), strict=True):
+        axes.plot(*own.T, "o", color=COLOUR, markersize=3)
+        axes.set(
+            title=title, xlim=(0, 1), ylim=(0, 1), xticks=[0, 1], yticks=[0, 1], aspect="equal"
+        )
+    return figure
+
+
+def family(cross: Callable | None = None, count: int = 10, bits: int = 21) -> Figure:
+    """By default with the library's operator."""
     parents = np.array(EXAMPLE_PARENTS, np.uint64)[:, None]
     children = good_point_children(
         parents, bits, np.array([[0, 1]]), count, primes_for(bits), np.empty(0)
     )
     rows = unpack(np.vstack([parents, children]), np.array([bits]))
-    figure, axes = style.panels(height=3.4)
+    if cross:
+        rows[2:] = cross(*rows[:2].astype(bool), count)
+    figure, axes = style.panels(height=2.9)
     shades = ListedColormap(["#f2f2f2", "#cdeee4", "#6fcbb1"])
     axes.imshow((rows[0] != rows[1]) * (1 + rows), cmap=shades, aspect="auto")
     for (y, x), bit in np.ndenumerate(rows):
@@ -55,9 +73,9 @@ def family(count: int = 10, bits: int = 21) -> Figure:
 
 
 def surfaces() -> Figure:
-    figure, grid = style.panels(1, 2, 3.3, subplot_kw={"projection": "3d"})
+    figure, grid = style.panels(1, 2, 2.6, subplot_kw={"projection": "3d"})
     for axes, (number, problem), reach in zip(grid, INSTANCES.items(), (7, 1), strict=True):
-        plots.surface(axes, PROBLEMS[problem], f"Instance {number}", [(-reach, reach)] * 2, side=61)
+        plots.surface(axes, PROBLEMS[problem], TITLES[number], [(-reach, reach)] * 2, side=61)
     return figure
 
 
@@ -72,7 +90,7 @@ def one_run(p: Parameters, runs: Rounds, shown: int = 20) -> page.Html:
     rounds = [each._replace(nit=number) for number, each in enumerate(runs[1][: shown + 1])]
     layers = {f"box {j + 1}": box(j) for j in range(p.islands)} | {"members": Layer("dot", COLOUR)}
     caption = (
-        "IMPGA-GPS on instance 1, whose minimum is at the centre: the good-point start, "
+        "IMPGA-GPS on Schaffer's function, whose minimum is at the centre: the good-point start, "
         "and then each round's boxes with the members at its end."
     )
     return stepper(
@@ -81,7 +99,7 @@ def one_run(p: Parameters, runs: Rounds, shown: int = 20) -> page.Html:
 
 
 def boxes(p: Parameters, runs: Rounds) -> Figure:
-    figure, grid = style.panels(2, 2, 5.6, width_ratios=[1, 1.4])
+    figure, grid = style.panels(2, 2, 4.7)
     for (plane, sides), (number, snapshots) in zip(grid, runs.items(), strict=True):
         corners = np.array([_corners(each) for each in snapshots[1:]])
         for j in range(p.islands):
@@ -93,17 +111,31 @@ def boxes(p: Parameters, runs: Rounds) -> Figure:
             sides.plot(rounds, longest, color=island_colour(j), label=f"Island {j + 1}")
         sides.axhline(p.final_width, color=style.INK, linestyle=":", label="ε")
         plots.log_axes(sides, "y")
-        sides.set(xlabel="Round", ylabel="Longest side of the box", title=f"Instance {number}")
+        sides.set(xlabel="Round", ylabel="Longest side", title=TITLES[number])
         plane.set(xlim=(-105, 105), ylim=(-105, 105), xlabel="x", ylabel="y", aspect="equal")
-        plane.set_title(f"Instance {number}, first rounds")
+        plane.set_title(f"{TITLES[number]}, first rounds")
         plane.grid(False)
-    style.legend(figure, 5)
+    style.legend(figure)
     return figure
+
+
+def tables(ledger: Ledger) -> Figure:
+    groups = {"bga": "Basic GA", "impga": "IMPGA-GPS"}
+
+    def label(row: Any) -> tuple[str, str]:
+        return groups.get(row.id.split(".")[2], "More islands"), row.row
+
+    rows = ledger.rows("impga.table1", "impga.table2")
+    panels = {
+        "Best value": rows[rows.id.str.contains(".value.", regex=False)],
+        "Generation or round": rows[rows.id.str.contains(".generation.", regex=False)],
+    }
+    return dots.beside_the_paper(panels, label, linear=["Best value"])
 
 
 def progress(p: Parameters, runs: Rounds) -> Figure:
     """The paper's Figs 2 to 5, as errors on a log scale."""
-    figure, grid = style.panels(2, 2, 5, sharey="row")
+    figure, grid = style.panels(2, 2, 4.4, sharey="row")
     for (left, right), (number, key) in zip(grid, INSTANCES.items(), strict=True):
         minimum = PROBLEMS[key].minimum
         basic = standard.record(
@@ -111,12 +143,12 @@ def progress(p: Parameters, runs: Rounds) -> Figure:
         )
         errors = np.maximum([each.fun - minimum for each in basic], p.tolerance)
         left.plot(errors, **style.line("bga"))
-        left.set(xlabel="Generation", ylabel="Best error", title=f"Instance {number}, basic GA")
+        left.set(xlabel="Generation", ylabel="Best error", title=f"{TITLES[number]}, basic GA")
         best = np.array([s.generation.values.reshape(p.islands, -1).min(1) for s in runs[number]])
         by_island = np.maximum(np.minimum.accumulate(best) - minimum, p.tolerance).T
         for j, errors in enumerate(by_island):
             right.plot(errors, color=island_colour(j), label=f"Island {j + 1}")
-        right.set(xlabel="Round", title=f"Instance {number}, IMPGA-GPS")
+        right.set(xlabel="Round", title=f"{TITLES[number]}, IMPGA-GPS")
         plots.log_axes(left, "y")
-    style.legend(figure, 5)
+    style.legend(figure)
     return figure

@@ -2,13 +2,19 @@
 
 import pandas as pd
 
-from gabook.chapters.impga import INSTANCES, Parameters
-from gabook.chapters.impga.claims import IDEAS, table_1_runs, with_and_without
+from gabook.chapters.impga import TITLES, Parameters
+from gabook.chapters.impga.claims import IDEAS, table_1_runs
 from gabook.display import page, tables
 from gabook.display.style import NAMES
 from gabook.judge import stats
 from gabook.judge.comparison import Comparison
 from gabook.judge.ledger import Ledger
+from gabook.judge.verdicts import REPRODUCED
+
+
+def named(runs: pd.DataFrame) -> pd.DataFrame:
+    """With the name of each instance's function."""
+    return runs.assign(function=runs.instance.map(lambda number: TITLES.get(number, number)))
 
 
 def clocks(main: pd.DataFrame, baseline: pd.DataFrame) -> page.Html:
@@ -28,7 +34,17 @@ def clocks(main: pd.DataFrame, baseline: pd.DataFrame) -> page.Html:
 def spending(main: pd.DataFrame) -> str:
     spent = main.groupby(["method", "instance"]).nfev.mean()
     factors = page.span(spent["impga"] / spent["bga"], lambda x: page.number(round(x, 1), 2))
-    return f"With these settings IMPGA-GPS spends {factors} times the basic GA's evaluations."
+    return f"In these runs IMPGA-GPS spends {factors} times the basic GA's evaluations."
+
+
+def successes(main: pd.DataFrame) -> page.Html:
+    rows = [
+        {"Function": name, "Method": NAMES[method], "Success": page.rate(own.success)}
+        | {"Cost of a run": round(own.nfev.mean())}
+        for (name, method), own in named(main).groupby(["function", "method"], sort=False)
+    ]
+    caption = f"From {main.trial.nunique()} runs each. The cost is the mean of their evaluations."
+    return page.table(rows, caption, folded=False) + page.say(spending(main))
 
 
 def equal_budget(p: Parameters, runs: pd.DataFrame) -> page.Html:
@@ -41,63 +57,60 @@ def equal_budget(p: Parameters, runs: pd.DataFrame) -> page.Html:
         "The expected costs of IMPGA-GPS include what its runs spend beyond that."
     )
     return tables.by_group(
-        runs.sort_values("instance", kind="stable"), ["instance", "method"], row, caption
+        named(runs).sort_values("instance", kind="stable"), ["function", "method"], row, caption
     )
 
 
 def per_evaluation(p: Parameters, runs: pd.DataFrame) -> str:
-    versus = Comparison(runs, "method", new="impga", old="bga", per="instance")
-    words = {"lower": "fewer", "higher": "more", "unclear": "no clear difference"}
-    side = {key: words[name] for name, keys in versus.sides("nfev").items() for key in keys}
-    shares = (
-        f"{page.percent(ratio.value)} on instance {number} ({side[number]})"
-        for number, ratio in versus.ratios("nfev").items()
+    versus = Comparison(named(runs), "method", new="impga", old="bga")
+    ratios = (
+        f"{page.as_text(r, page.number)} on {name}" for name, r in versus.ratios("nfev").items()
     )
     return (
-        f"Let the basic GA run for {p.budget:,} evaluations. As a share of its evaluations for "
-        f"each success, IMPGA-GPS then needs {page.listing(shares)}."
+        f"If the basic GA may run for {p.budget:,} evaluations, the cost of a success of "
+        f"IMPGA-GPS, as a multiple of the basic GA's, is {page.listing(ratios)}."
     )
 
 
 def stop_rule(p: Parameters, runs: pd.DataFrame) -> page.Html:
     rows = [
         {
-            "Instance": number,
+            "Function": name,
             "Ended before the last round": page.percent((group.rounds < p.max_generations).mean()),
             "At the minimum": page.percent((group.error <= p.tolerance).mean()),
             "Rounds": page.span(group.rounds),
             "Mean evaluations": round(group.nfev.mean(), -2),
         }
-        for number, group in runs.groupby("instance")
+        for name, group in named(runs).groupby("function", sort=False)
     ]
-    caption = f"{runs.trial.nunique()} runs on each instance that only the stop rule ends."
+    caption = f"{runs.trial.nunique()} runs on each function that only the stop rule ends."
     return page.table(rows, caption)
 
 
+def without_each(main: pd.DataFrame, ideas: pd.DataFrame) -> Comparison:
+    whole = main[main.method == "impga"].assign(without="whole")
+    runs = named(pd.concat([whole, ideas])).replace({"without": IDEAS})
+    return Comparison(runs, "without", new="whole", old=None)
+
+
 def ideas_table(main: pd.DataFrame, ideas: pd.DataFrame) -> page.Html:
-    return with_and_without(main, ideas).table(
+    return without_each(main, ideas).table(
         "The whole method's expected cost over its cost without one idea, from "
         f"{ideas.trial.nunique()} runs without. Below 1, the idea helps."
     )
 
 
 def worth_of_ideas(main: pd.DataFrame, ideas: pd.DataFrame) -> str:
-    """Which ideas clearly save evaluations, and which clearly cost them."""
-    saving, costing = [], []
-    for idea in ideas.without.unique():
-        sides = with_and_without(main, ideas, idea).sides("nfev")
-        saving += _where(IDEAS.get(idea, idea), sides["lower"])
-        costing += _where(IDEAS.get(idea, idea), sides["higher"])
-    return (
-        f"Ideas that clearly save evaluations: {page.listing(saving)}. "
-        f"Ideas that clearly cost more: {page.listing(costing)}."
-    )
-
-
-def _where(label: str, instances: list[int]) -> list[str]:
-    if len(instances) == len(INSTANCES):
-        return [f"{label} on both instances"]
-    return [f"{label} on instance {number}" for number in instances]
+    """A sentence for each idea that clearly changes the number of evaluations."""
+    sides, said = without_each(main, ideas).sides("nfev"), []
+    for idea in dict.fromkeys(idea for _, idea in sides["lower"] + sides["higher"]):
+        effects = [
+            f"{word} evaluations on {page.listing(names)}"
+            for side, word in (("lower", "fewer"), ("higher", "more"))
+            if (names := [name for name, each in sides[side] if each == idea])
+        ]
+        said.append(f"With the {idea}, a success takes {', but '.join(effects)}.")
+    return " ".join(said) or "No idea on its own clearly changes the cost of a success."
 
 
 def findings(
@@ -106,16 +119,17 @@ def findings(
     success = main.groupby(["method", "instance"]).success.mean()
     new, old = (page.span(success[method], page.percent) for method in ("impga", "bga"))
     first, second = (page.number(ledger.estimate(f"impga.instance.{k}.rounds").value) for k in "12")
+    together = sum(ledger.rows("impga.jointly").verdict == REPRODUCED) or "none"
     return [
-        f"Under our reading IMPGA-GPS finds the minimum in {new} of runs, and the basic GA in "
-        f"{old}. That it does so more often: {ledger.in_words('impga.headline.success')}. "
-        f"{ledger.across_readings('impga.headline.success')} {spending(main)}",
+        ledger.sentence(
+            "impga.headline.success", "IMPGA-GPS finds the minimum more often than the basic GA"
+        ),
+        f"It succeeds in {new} of its runs, and the basic GA in {old}. {spending(main)}",
         per_evaluation(p, equal),
-        f"The paper's runs settle after about five generations. Ours typically take {first} rounds "
-        f"on instance 1 and {second} on instance 2, at {p.round_length} generations a round.",
+        f"The paper's runs settle after about five generations. These typically take {first} "
+        f"rounds on Schaffer and {second} on Bohachevsky, at {p.round_length} generations a round.",
         worth_of_ideas(main, ideas),
-        "In generations, not rounds, that it settles sooner than the basic GA: "
-        f"{ledger.in_words('impga.headline.generations')}.",
-        f"Tables 1 and 2: {ledger.tally('impga.table1', 'impga.table2')}. Their single runs, "
-        f"judged together: {ledger.tally('impga.jointly')}.",
+        ledger.matched("numbers in the paper's two tables", "impga.table1", "impga.table2")
+        + f" Most are single runs, which are easy to match; of the three groups of them, {together}"
+        " can be matched as a whole.",
     ]

@@ -8,6 +8,7 @@ from gacore import algorithms
 from gacore._core.settings import Count, Positive, Probability, Size, Within
 
 FUNCTIONS = {"f1": "rosenbrock", "f2": "needle", "f3": "crater", "f4": "tilted_shubert"}
+TITLES = {"f1": "Rosenbrock", "f2": "Needle", "f3": "Crater", "f4": "Tilted Shubert"}
 Multiple = Annotated[int, Within(1, 40)]  # the shortest chromosome has 46 bits
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from gabook.chapters.mcga import FUNCTIONS
+from gabook.chapters.mcga import FUNCTIONS, TITLES
 from gabook.display import page
 from gabook.judge import stats
 from gabook.judge.comparison import Comparison
@@ -120,9 +120,14 @@ def judge_ideas(ledger: Ledger, runs: pd.DataFrame) -> None:
         ledger.comparison(f"mcga.idea.{claim}", ratio, below=1)
 
 
+def named(runs: pd.DataFrame) -> pd.DataFrame:
+    """With the functions' names in place of the paper's labels."""
+    return runs.replace({"function": TITLES})
+
+
 def ideas_table(runs: pd.DataFrame) -> page.Html:
     caption = f"Expected cost over the traditional GA's, from {runs.trial.nunique()} runs each."
-    return against_neither(runs).table(caption)
+    return against_neither(named(runs)).table(caption)
 
 
 def _shares(comparison: Comparison, cost: str) -> str:
@@ -132,7 +137,7 @@ def _shares(comparison: Comparison, cost: str) -> str:
 def per_evaluation(runs: pd.DataFrame) -> str:
     return (
         f"Counted in evaluations, MCGA needs {_shares(against_ga(runs), 'nfev')} of what the GA "
-        f"does. Its cost is {against_ga(runs).in_words('nfev')}."
+        f"does. Its cost is {against_ga(named(runs)).in_words('nfev')}."
     )
 
 
@@ -150,12 +155,10 @@ def split_of_gain(runs: pd.DataFrame) -> str:
 def best_multiples(runs: pd.DataFrame) -> str:
     totals = runs.groupby(["function", "multiple"])[["nit", "nfev", "success"]].sum()
     costs = totals[["nit", "nfev"]].div(totals.success, axis=0).groupby("function").idxmin()
-    generations, evaluations = (
-        page.listing(f"{multiple} on {name}" for name, multiple in costs[clock]) for clock in costs
-    )
+    generations, evaluations = (page.span(multiple for _, multiple in costs[c]) for c in costs)
     return (
-        f"The λ with the fewest generations is {generations}. "
-        f"With the fewest evaluations it is {evaluations}."
+        f"Depending on the function, a λ of {generations} takes the fewest generations, and one "
+        f"of {evaluations} the fewest evaluations."
     )
 
 
@@ -186,19 +189,17 @@ def means_within_two(ledger: Ledger, rows: pd.DataFrame) -> str:
 
 
 def findings(ledger: Ledger, runs: pd.DataFrame, ideas: pd.DataFrame) -> list[str]:
-    def measured(*names: str) -> list[float]:
-        return [ledger.estimate(f"mcga.headline.{name}").value for name in names]
-
-    shares = page.span(measured("smallest_share", "largest_share"), lambda x: page.percent(x / 100))
-    speed = page.span(measured("time_least", "time_most"), lambda x: page.number(x, 2))
+    speeds = (ledger.estimate(f"mcga.headline.time_{end}").value for end in ("least", "most"))
     return [
-        f"Under our reading MCGA needs {shares} of the traditional GA's generations. The paper "
-        "reports 24% to 45%. At most 45% on every function: "
-        f"{ledger.in_words('mcga.headline.generations')}. "
-        + ledger.across_readings("mcga.headline.generations"),
+        ledger.sentence(
+            "mcga.headline.generations",
+            "MCGA needs at most 45% of the traditional GA's generations",
+        ),
+        f"Depending on the function it needs {_shares(against_ga(runs), 'nit')} of them, where the "
+        "paper reports 24% to 45%.",
         per_evaluation(runs),
-        f"It runs {speed} times as fast, where the paper reports 1.8 to 5.1. At least 1.8 on "
-        f"every function: {ledger.in_words('mcga.headline.time_least')}.",
+        f"It runs {page.span(speeds, lambda x: page.number(x, 2))} times as fast, where the paper "
+        "reports 1.8 to 5.1.",
         split_of_gain(ideas),
-        f"The generation counts of Table 1: {ledger.tally('mcga.table1.generations')}.",
+        ledger.matched("counts of generations in the paper's table", "mcga.table1"),
     ]

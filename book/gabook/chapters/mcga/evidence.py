@@ -3,6 +3,7 @@
 import pandas as pd
 from scipy.special import ndtri
 
+from gabook.chapters.mcga import TITLES
 from gabook.chapters.mcga.claims import PAPER_RUNS
 from gabook.readings.closest import Evidence, cost
 
@@ -32,4 +33,6 @@ def weight(claim: str) -> float:
     return 1 if claim.endswith(".mean") else 0.25
 
 
-EVIDENCE = Evidence(numbers, ["main"], (("f1", "f3"), ("f2", "f4")), 60, PAPER_RUNS, weight=weight)
+EVIDENCE = Evidence(
+    numbers, ["main"], (("f1", "f3"), ("f2", "f4")), 60, PAPER_RUNS, weight=weight, titles=TITLES
+)

@@ -14,6 +14,7 @@ FUNCTIONS = {
     "f4": "schwefel",
     "f5": "schaffer",
 }
+TITLES = {label: problem.title() for label, problem in FUNCTIONS.items()}
 METHODS = ("morga", "brga")
 SIDE_LIMIT = 100  # generations, in the experiments beside Table 1
 

@@ -6,12 +6,13 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from gabook.chapters.morga import FUNCTIONS, METHODS, Parameters, extinction
+from gabook.chapters.morga import FUNCTIONS, METHODS, TITLES, Parameters, extinction
 from gabook.display import page
 from gabook.judge import stats
 from gabook.judge.comparison import Comparison
 from gabook.judge.landscape import count_minima, grid_values, lowest
 from gabook.judge.ledger import Ledger
+from gabook.judge.verdicts import FAILED
 from gabook.readings.space import Reading
 from gabook.readings.tried import Tried
 from gacore import problems
@@ -68,6 +69,11 @@ def judge_extinction(ledger: Ledger) -> None:
         ledger.statement(f"morga.extinction.{name}", chance < growing, chance / growing)
 
 
+def named(runs: pd.DataFrame) -> pd.DataFrame:
+    """With the functions' names in place of the paper's labels."""
+    return runs.replace({"function": TITLES})
+
+
 def cells(runs: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
     """The runs behind each row of Table 1, by function and method."""
     groups = runs.groupby(["function", "method"])
@@ -101,7 +107,7 @@ def table_1(
         rows.append(
             {
                 "": claim.row,
-                f"Mean, s = {p.elites}": page.side_by_side(claim),
+                f"Mean, s = {p.elites}": page.side_by_side(claim, ledger.book.get(claim.id)),
                 "Success": page.percent(judged.success.mean()),
                 f"Our mean, s = {p.fewer_elites}": stats.study_range(
                     other[CELLS[cell]], "mean", PAPER_RUNS
@@ -170,7 +176,9 @@ def judge_ideas(
 
 
 def comparison(runs: pd.DataFrame) -> list[str]:
-    generations, evaluations, time = map(against_brga(runs).in_words, ("nit", "nfev", "seconds"))
+    generations, evaluations, time = map(
+        against_brga(named(runs)).in_words, ("nit", "nfev", "seconds")
+    )
     return [
         f"With s = {runs.elites.iloc[0]}, MORGA's cost in generations, against BRGA's, is "
         f"{generations}.",
@@ -186,7 +194,8 @@ def early_and_late(p: Parameters, runs: pd.DataFrame, function: str) -> str:
     early, late = rates(stopped_at(runs, p.side_limit)), rates(runs)
     last = runs.nit[runs.function == function].max()
     return (
-        f"The limit can decide such a comparison. On {function} with s = {runs.elites.iloc[0]}, "
+        f"The limit can decide such a comparison. On {TITLES[function]} "
+        f"with s = {runs.elites.iloc[0]}, "
         f"MORGA has succeeded in {early[0]} of its runs after {p.side_limit} generations, and BRGA "
         f"in {early[1]}. After {last} the rates are {late[0]} and {late[1]}."
     )
@@ -207,8 +216,8 @@ def with_a_working_baseline(tried: Tried) -> str:
     works = [against_brga(matrix.runs(each)["main"]).baseline_works() for each in matrix.readings]
     return (
         f"Under {works.count(False)} readings our BRGA fails most of its runs on some function, so "
-        f"that a win shows nothing. Under the other {works.count(True)}, the verdicts are "
-        f"{page.tally(rows[works].assign(stability=1))}."
+        f"that a win shows nothing. Of the other {works.count(True)}, the claim fails under "
+        f"{sum(rows[works].verdict == FAILED)}."
     )
 
 
@@ -242,23 +251,15 @@ def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFr
     def worst(cost: str) -> str:
         return page.as_text(against_brga(fewer).overall(cost, "max"), page.number)
 
-    rates = (
-        f"BRGA succeeds in {success(main, 'brga')} of its runs, and MORGA in "
-        f"{success(main, 'morga')}. With s = {p.fewer_elites} the rates are "
-        f"{success(fewer, 'brga')} and {success(fewer, 'morga')}."
-    )
-    if p.elites >= p.size:
-        rates = f"Under our reading, that many elites leave BRGA without mutation. {rates}"
+    unfair = " A win over a baseline that mostly fails counts as undecided."
     return [
-        f"With s = {p.elites} elites, MORGA needs less time than its baseline, BRGA, on all five "
-        f"functions: {ledger.in_words('morga.headline.time')}. Fewer generations: "
-        f"{ledger.in_words('morga.headline.generations')}. A win over a baseline that mostly fails "
-        "counts as inconclusive. " + ledger.across_readings("morga.headline.time"),
-        rates,
-        f"With s = {p.fewer_elites}, on its worst function, MORGA takes "
-        f"{worst('seconds')} times BRGA's time and {worst('nit')} times its generations. "
-        f"In evaluations its cost is {against_brga(fewer).in_words('nfev')}.",
-        f"The generation counts of Table 1: {ledger.tally('morga.table1.generations')}. "
-        f"We come within a factor of 2 for {nearness(ledger, main)} of the ten, and with "
-        f"s = {p.fewer_elites} for {nearness(ledger, fewer)}.",
+        ledger.sentence("morga.headline.time", "MORGA takes less time than BRGA on every function"),
+        f"With {p.elites} elites, BRGA succeeds in {success(main, 'brga')} of its runs, and MORGA "
+        f"in {success(main, 'morga')}." + ("" if against_brga(main).baseline_works() else unfair),
+        f"With {p.fewer_elites} elites, BRGA succeeds in {success(fewer, 'brga')} and MORGA in "
+        f"{success(fewer, 'morga')}. MORGA's cost in evaluations is then "
+        f"{against_brga(named(fewer)).in_words('nfev')}.",
+        f"On its worst function it then takes {worst('seconds')} times BRGA's time.",
+        ledger.matched("mean generations in the paper's table", "morga.table1")
+        + f" With {p.fewer_elites} elites, {nearness(ledger, fewer)} are within a factor of 2.",
     ]

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from gabook.chapters.morga import TITLES
 from gabook.chapters.morga.claims import PAPER_RUNS
 from gabook.readings.closest import Evidence, cost
 
@@ -13,4 +14,6 @@ def numbers(main: pd.DataFrame) -> dict[str, float]:
     }
 
 
-EVIDENCE = Evidence(numbers, ["main"], (("f1", "f3", "f5"), ("f2", "f4")), 40, PAPER_RUNS)
+EVIDENCE = Evidence(
+    numbers, ["main"], (("f1", "f3", "f5"), ("f2", "f4")), 40, PAPER_RUNS, titles=TITLES
+)

@@ -1,5 +1,6 @@
 """The figures of the MORGA chapter."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -7,10 +8,12 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from gabook.chapters.morga import FUNCTIONS, Parameters, extinction
+from gabook.chapters.morga import FUNCTIONS, TITLES, Parameters, extinction
+from gabook.chapters.morga.claims import against_brga, named
 from gabook.chapters.morga.trials import WEDGE, WEDGE_BOUNDS, squared_distance
-from gabook.display import page, plots, style
+from gabook.display import dots, page, plots, style
 from gabook.display.stepper import BEST, Layer, stepper
+from gabook.judge.ledger import Ledger
 from gabook.trials import standard
 from gacore._core.box import read_bounds
 from gacore._core.protocol import Task
@@ -27,10 +30,16 @@ def _children(parents: np.ndarray, alpha: float, gamma: float) -> np.ndarray:
     return morga.cross(parents, fitness, np.array([[0, 1]]), draws, (2, 1.0, False))
 
 
-def crossover() -> Figure:
-    parents = np.array([[1.0], [0.0]])
-    extremes = np.hstack([_children(parents, 0.5, 1), _children(parents, 1, 7)])
-    example = _children(parents, 0.75, 4)[:, 0]
+def crossover(cross: Callable | None = None) -> Figure:
+    """By default with the library's operator."""
+
+    def places(alpha: float, gamma: float) -> np.ndarray:
+        parents = np.array([[1.0], [0.0]])
+        return np.array(
+            cross(*parents, alpha, gamma) if cross else _children(parents, alpha, gamma)
+        )
+
+    extremes, example = np.hstack([places(0.5, 1), places(1, 7)])[:4], places(0.75, 4)[:4, 0]
     figure, axes = style.panels(height=2.5)
     for k, (ends, place) in enumerate(zip(extremes, example, strict=True)):
         stage, colour = list(STAGES.items())[k // 2]
@@ -39,16 +48,16 @@ def crossover() -> Figure:
     for place, name, side in [(0, "worse ", "right"), (1, " better parent", "left")]:
         axes.axvline(place, color=style.INK, linewidth=1)
         axes.text(place, -0.6, name, ha=side)
-    axes.set_yticks(range(4), [f"Child {k + 1}, eq. ({14 + 2 * k})" for k in range(4)])
-    axes.set(xlim=(-0.8, 8.2), ylim=(3.5, -1))
+    axes.set_yticks(range(4), [f"Child {k + 1}" for k in range(4)])
+    axes.set(xlim=(-1.2, 8.2), ylim=(3.5, -1))
     axes.set_xlabel("Place on the line, in distances between the parents")
     style.legend(figure)
     return figure
 
 
 def on_f3() -> Figure:
-    figure = Figure(figsize=(style.WIDTH, 3.7), layout="constrained")
-    plots.surface(figure.add_subplot(121, projection="3d"), michalewicz, "f3", side=61)
+    figure = Figure(figsize=(style.WIDTH, 3.1), layout="constrained")
+    plots.surface(figure.add_subplot(121, projection="3d"), michalewicz, "Michalewicz", side=61)
     axes = figure.add_subplot(122)
     plots.contour(axes, michalewicz)
     parents = np.array([[2.17, 2.2], [2.0, 1.3]])
@@ -79,34 +88,57 @@ def one_run(p: Parameters) -> page.Html:
         "best so far": BEST["best so far"]._replace(colour=style.RED),
     }
     caption = (
-        "One run of MORGA on f4, whose minimum is near (421, 421). Mutants scatter in odd "
-        "generations and sit on the children in even ones."
+        "One run of MORGA on Schwefel's function, whose minimum is near (421, 421). Mutants "
+        "scatter in odd generations and sit on the children in even ones."
     )
     return stepper(PROBLEMS["schwefel"], snapshots, layers, caption)
 
 
 def surfaces() -> Figure:
-    figure, grid = style.panels(2, 2, 6.2, subplot_kw={"projection": "3d"})
+    figure, grid = style.panels(2, 2, 5, subplot_kw={"projection": "3d"})
     for axes, name in zip(grid.flat, ("f1", "f2", "f4"), strict=False):
-        plots.surface(axes, PROBLEMS[FUNCTIONS[name]], name, side=51)
+        plots.surface(axes, PROBLEMS[FUNCTIONS[name]], TITLES[name], side=51)
     middle = [(-6, 6)] * 2
-    plots.surface(grid[1, 1], PROBLEMS[FUNCTIONS["f5"]], "f5, middle of the box", middle, 61)
+    plots.surface(grid[1, 1], PROBLEMS[FUNCTIONS["f5"]], "Schaffer, middle of the box", middle, 61)
     return figure
 
 
+def jumps(jump: Callable) -> Figure:
+    figure, axes = style.panels(height=2)
+    axes.hist(jump(0.0, -10, 10, np.linspace(0, 1, 4000)), np.linspace(-10, 10, 41), color=COLOUR)
+    axes.axvline(0, color=style.INK)
+    axes.set(xlabel="Where a jump from 0 lands, in the range ±10", ylabel="How often", yticks=[])
+    return figure
+
+
+def table(ledger: Ledger) -> Figure:
+    rows = ledger.rows("morga.table1.generations")
+    return dots.beside_the_paper({"Mean generations": rows}, lambda row: tuple(row.row.split(", ")))
+
+
+def ratios(main: pd.DataFrame, fewer: pd.DataFrame) -> Figure:
+    both = named(pd.concat([main, fewer]).drop_duplicates("seed"))
+    both["elites"] = both.elites.map("With {} elites".format)
+    versus = against_brga(both, per=["elites", "function"])
+    return versus.plot("MORGA's expected cost over BRGA's", "nit", "nfev", "seconds")
+
+
 def convergence(main: pd.DataFrame, fewer: pd.DataFrame, floor: float) -> Figure:
-    """A row for each function, and a column for each number of elites and each clock."""
-    figure, grid = style.panels(main.function.nunique(), 4, 7.6, sharey="row")
-    columns = [(runs, clock) for runs in (main, fewer) for clock in plots.CLOCKS]
-    for column, (runs, clock) in zip(grid.T, columns, strict=True):
-        for axes, (name, group) in zip(column, runs.groupby("function"), strict=True):
-            for method, own in group.groupby("method", sort=False):
-                plots.band(axes, own, clock, floor, **style.line(method))
-            if column[0] is grid[0, 0]:
-                axes.set_ylabel(f"Best error, {name}")
-        column[0].set_title(f"s = {runs.elites.iloc[0]}")
-        column[-1].set_xlabel(plots.CLOCKS[clock])
-    style.legend(figure)
+    """A panel for each function. The last place holds the key."""
+    names = list(named(main).function.unique())
+    figure, grid = style.panels(len(names) // 2 + 1, 2, 1.9 * (len(names) // 2 + 1), squeeze=False)
+    for runs, colour in ((main, style.BLUE), (fewer, COLOUR)):
+        for (name, method), own in named(runs).groupby(["function", "method"], sort=False):
+            axes = grid.flat[names.index(name)]
+            label = f"{style.NAMES[method]}, {runs.elites.iloc[0]} elites"
+            line = style.line(method) | {"color": colour, "label": label}
+            plots.band(axes, own, "nfev", floor, **line)
+            axes.set(title=name)
+    for axes in grid.flat[len(names) :]:
+        axes.axis("off")
+    grid[-1, -1].legend(*grid[0, 0].get_legend_handles_labels(), loc="center")
+    figure.supxlabel("Evaluations")
+    figure.supylabel("Best error")
     return figure
 
 
@@ -116,7 +148,7 @@ def repair(seed: int) -> Figure:
     points, anchor = box.sample(24, np.random.default_rng(seed)), np.array([-0.5, 1.0])
     points = points[morga.infeasible(points, task)]
     repaired = morga.repair(points, anchor, task)
-    figure, axes = style.panels(height=4.2)
+    figure, axes = style.panels(height=3.8)
     x, y = np.meshgrid(*[np.linspace(-3, 3, 60)] * 2)
     levels = np.arange(1, 7) ** 2
     axes.contour(x, y, squared_distance(np.array([x, y])), levels, colors="0.75", linewidths=0.6)
@@ -128,7 +160,7 @@ def repair(seed: int) -> Figure:
     axes.plot(1, 1, "*", color=style.RED, markersize=11, label="Minimum")
     axes.set(xlabel="x", ylabel="y", aspect="equal")
     axes.grid(False)
-    style.legend(figure, 5)
+    style.legend(figure)
     return figure
 
 
@@ -143,5 +175,5 @@ def dying_out(seed: int, count: int) -> Figure:
         shares = (died[:, None] <= times[::10]).mean(axis=0)
         axes.plot(times[::10], shares, "o", color=curve.get_color(), markersize=3.5)
     axes.set(xlabel="Time, in mean lifetimes 1/μ", ylabel="Share that has died out", ylim=(0, 1.02))
-    style.legend(figure)
+    style.legend(figure, 2)
     return figure

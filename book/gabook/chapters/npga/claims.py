@@ -104,10 +104,9 @@ def acceptance(runs: pd.DataFrame) -> str:
     failed = printed[~printed.success]
     misled = ~failed.first_is_global & (failed.wrong > 0)
     return (
-        f"The printed rule trusts a run's first result, and {len(failed)} of {len(printed)} runs "
-        f"failed. In {misled.sum()} of those that result was not a global minimum, so the run "
-        f"reported false optima. Trusting the best result so far, {best.success.sum()} of "
-        f"{len(best)} runs found all {MINIMA}."
+        f"The printed rule trusts a run's first result, which misled {misled.sum()} of "
+        f"{len(printed)} runs into reporting false optima. When they trust the best result so far, "
+        f"{best.success.sum()} of {len(best)} runs find all {MINIMA}."
     )
 
 
@@ -137,14 +136,13 @@ def rim(runs: pd.DataFrame) -> str:
 def best_radius(sweep: pd.DataFrame, runs: pd.DataFrame) -> str:
     groups = sweep.groupby("radius")
     cost = {radius: stats.expected_cost(group, "nfev").value for radius, group in groups}
-    failing = [f"{radius:g}" for radius, group in groups if group.success.mean() < MOST]
     best = min(cost, key=cost.__getitem__)
     if np.isinf(cost[best]):
-        return "No run found all minima, at any δ that we tried."
+        return "No run found all minima, at any radius that we tried."
     share = stats.cost_ratio(groups.get_group(best), pair(runs, "Best so far")[1], "nfev")
     return (
-        f"The cheapest δ that we tried, {best:g}, needs {page.as_text(share)} of the evaluations "
-        f"of plain restarts. Values of δ at which most runs fail: {page.listing(failing)}."
+        f"With the best radius that we tried, {best:g}, NPGA needs {page.as_text(share)} of the "
+        "evaluations of plain restarts."
     )
 
 
@@ -153,16 +151,12 @@ def findings(ledger: Ledger, runs: pd.DataFrame, sweep: pd.DataFrame) -> list[st
         return page.as_text(ledger.estimate(f"npga.{claim}"))
 
     return [
-        f"Under our reading NPGA finds all {MINIMA} minima in {judged('all.success')} of runs. "
-        f"That most runs do: {ledger.in_words('npga.all.success')}. "
-        + ledger.across_readings("npga.all.success"),
-        f"The numbers of Table 1: {ledger.tally('npga.table1')}.",
-        acceptance(runs),
-        f"To find one minimum NPGA needs {judged('ga.faster')} of a traditional GA's evaluations. "
-        "In a test of our own, which the paper does not make, it needs "
-        f"{judged('restarts.faster')} of the evaluations of plain restarts to find all. "
-        + ledger.across_readings("npga.restarts.faster").replace(
-            "The claim holds", "It is cheaper"
-        ),
-        f"{penalty(runs)} {best_radius(sweep, runs)}",
+        ledger.sentence("npga.all.success", f"most runs of NPGA find all {MINIMA} minima"),
+        f"The share of runs that do is {judged('all.success')}. {acceptance(runs)}",
+        ledger.matched("coordinates and values in the paper's table", "npga.table1"),
+        f"To find one minimum, NPGA needs {judged('ga.faster')} of a traditional GA's evaluations.",
+        f"To find them all, it needs {judged('restarts.faster')} of the evaluations of the same "
+        "restarts without a penalty. That test is ours, and not the paper's. "
+        + ledger.sentence("npga.restarts.faster", "the penalty saves evaluations", "idea"),
+        best_radius(sweep, runs),
     ]

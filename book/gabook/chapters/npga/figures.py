@@ -1,5 +1,6 @@
 """The figures of the NPGA chapter."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -32,33 +33,37 @@ ENDINGS = {  # in the order of their codes
 }
 
 
-def operators() -> Figure:
-    figure, (left, right) = style.panels(1, 2, 2.6)
-    left.plot([-0.5, 1.5], [0, 0], color=COLOUR, linewidth=6, solid_capstyle="butt")
+def operators(cross: Callable | None = None, mutate: Callable | None = None) -> Figure:
+    """The paper's ranges or, for given operators, theirs."""
+    figure, (left, right) = style.panels(1, 2, 2.5)
+    ends = [cross(1.0, 0.0, weight) if cross else weight for weight in (-0.5, 1.5)]
+    left.plot(ends, [0, 0], color=COLOUR, linewidth=6, solid_capstyle="butt")
     left.plot([0, 1], [0, 0], "o", color=style.INK)
-    for x, name in enumerate(["random member", "best member"]):
+    for x, name in enumerate(["random\nmember", "best\nmember"]):
         left.text(x, 0.15, name, ha="center")
     left.set(title="Where a child can fall", xlabel="λ", ylim=(-1, 1), yticks=[])
     left.set_xticks([-0.5, 0, 0.5, 1, 1.5])
-    right.add_patch(Rectangle((-1.5, -1.7), 4, 4, color=COLOUR, alpha=0.4, linewidth=0))
+    member = np.array([0.5, 0.3])
+    low, high = (mutate(member, 1, r) if mutate else member + 4 * r - 2 for r in (0, 1))
+    right.add_patch(Rectangle(tuple(low), *(high - low), color=COLOUR, alpha=0.4, linewidth=0))
     right.add_patch(Circle((0, 0), 1, color=style.BLUE, alpha=0.5, linewidth=0))
     right.plot(0, 0, "+", 0.5, 0.3, "o", color=style.INK)
-    right.text(0.5, 1.1, "penalised member", ha="center")
-    right.set(title="Where a mutant can fall", xlim=(-3, 4), ylim=(-2.2, 2.8), aspect="equal")
-    right.set(xlabel="x from the stored optimum, in δ", ylabel="y, in δ")
+    right.text(0.5, 1.1, "member", ha="center")
+    right.set(title="Where a mutant can fall", xlim=(-2.5, 3.5), ylim=(-2.2, 2.8), aspect="equal")
+    right.set(xlabel="x, in δ", ylabel="y, in δ")
     return figure
 
 
 def surface() -> Figure:
-    figure, axes = style.panels(height=4.4, subplot_kw={"projection": "3d"})
+    figure, axes = style.panels(height=3.6, subplot_kw={"projection": "3d"})
     plots.surface(axes, shubert, "", side=141)
     return figure
 
 
 def contour(printed: np.ndarray, stored: np.ndarray) -> Figure:
-    figure, axes = style.panels(height=5)
+    figure, axes = style.panels(height=4.4)
     plots.contour(axes, shubert)
-    axes.plot(*printed.T, "o", ms=9, mfc="none", mew=1.5, color=style.BLUE, label="Table 1")
+    axes.plot(*printed.T, "o", ms=9, mfc="none", mew=1.5, color=style.BLUE, label="The paper's")
     axes.plot(*stored.T, ".", color=style.RED, label="Stored by one of our runs")
     style.legend(figure)
     return figure
@@ -135,13 +140,13 @@ def endings(runs: pd.DataFrame, sweep: pd.DataFrame) -> Figure:
     groups |= {f"δ = {radius:g}": group for radius, group in sweep.groupby("radius")}
     codes = [np.concatenate(list(group.history))["ending"] for group in groups.values()]
     shares = np.array([100 * np.bincount(c, minlength=len(ENDINGS)) / len(c) for c in codes])
-    figure, axes = style.panels(height=1.3 + 0.28 * len(groups))
+    figure, axes = style.panels(height=1.4 + 0.24 * len(groups))
     starts = shares.cumsum(axis=1) - shares
     for k, (name, colour) in enumerate(ENDINGS.items()):
         axes.barh(list(groups), shares[:, k], left=starts[:, k], color=colour, label=name)
     axes.set(xlabel="Evolutions that end there, %", xlim=(0, 100))
     axes.invert_yaxis()
-    style.legend(figure, 3)
+    style.legend(figure, 2)
     return figure
 
 
@@ -163,12 +168,12 @@ def radius(runs: pd.DataFrame, sweep: pd.DataFrame) -> Figure:
     if np.isfinite(plain.high):
         left.axhline(plain.value, **LINES[RESTARTS])
         left.axhspan(plain.low, plain.high, color=style.INK, alpha=0.08, linewidth=0)
-    left.set(xlabel="Radius δ", ylabel="Expected evaluations, thousands")
+    left.set(xlabel="Radius δ", ylabel="Evaluations, thousands")
     left.set_ylim(bottom=0)
     radii = np.linspace(0, 0.4, 81)
     rims, local = lowest_outside(radii)
     right.plot(radii, rims, color=style.ORANGE, label="Lowest point of the rim")
     right.axhline(local, color=style.GREY, linestyle="--", label="Best local minimum")
     right.set(xlabel="Radius δ", ylabel="Value")
-    style.legend(figure)
+    style.legend(figure, 2)
     return figure

@@ -97,7 +97,7 @@ def steps_table(steps: pd.DataFrame) -> page.Html:
         for (method, multiple), group in steps.groupby(["method", "multiple"])
     ]
     caption = f"Mean carriers after one generation, from {steps.trial.nunique():,} runs each."
-    return page.table(rows, caption)
+    return page.table(rows, caption, folded=False)
 
 
 def gain_is_from_survival(steps: pd.DataFrame) -> bool:
@@ -132,16 +132,22 @@ def curves(runs: pd.DataFrame) -> pd.DataFrame:
 
 def growth_summary(runs: pd.DataFrame) -> str:
     short = curves(runs.query("method == 'mcga' and schema == 'short'"))
-    below = []
-    for (schema, method), group in runs.groupby(["schema", "method"]):
+    below = {}
+    for key, group in runs.groupby(["schema", "method"]):
         lines = curves(group)
-        count = (lines["count"] < lines.bound).sum()
-        below.append(f"{count} for the {schema} schema in {method.upper()}")
-    return (
+        below[key] = (lines["count"] < lines.bound).sum()
+    (schema, method), most = max(below.items(), key=lambda item: item[1])
+    said = (
         f"In MCGA the short schema goes from {page.number(short['count'].iloc[0], 2)} carriers to "
-        f"{page.number(short['count'].iloc[-1], 2)}, where eq. (6) gives "
-        f"{page.number(short.growth.iloc[-1], 2)}. Of {len(short) - 1} generations, the mean count "
-        f"is below the bound of eq. (14) in {page.listing(below)}."
+        f"{page.number(short['count'].iloc[-1], 2)}, where exponential growth would give "
+        f"{page.number(short.growth.iloc[-1], 2)}."
+    )
+    if not most:
+        return f"{said} The mean count never falls below the paper's bound."
+    return (
+        f"{said} The paper's bound fails most often for the {schema} schema in "
+        f"{'the traditional GA' if method == 'ga' else 'MCGA'}: in {most} of {len(short) - 1} "
+        f"generations. It never fails in {list(below.values()).count(0)} of the four cases."
     )
 
 
@@ -153,20 +159,18 @@ def share_spread(samples: pd.DataFrame) -> float:
 
 def findings(ledger: Ledger, samples: pd.DataFrame, runs: pd.DataFrame) -> list[str]:
     def ratio(name: str) -> str:
-        claim = f"schema.step.{name}"
-        return f"{page.number(ledger.estimate(claim).value)} times"
+        return f"{page.as_text(ledger.estimate(f'schema.step.{name}'), page.number)} times"
 
     return [
-        f"More cuts make it likelier that some child keeps a schema: "
-        f"{ledger.in_words('schema.formula.eq12')}. Eq. (13) as a lower bound on that chance: "
-        f"{ledger.in_words('schema.formula.eq13')}.",
-        f"The share of children that keep it changes by at most "
-        f"{share_spread(samples):.3f} with λ.",
-        f"For every n children, a long and rare schema has {ratio('eq14_share')} the carriers "
-        f"that eq. (14) promises at λ = 2 ({ledger.in_words('schema.step.eq14_share')}), and "
-        f"{ratio('eq14_most')} at λ = {samples.multiple.max()} "
-        f"({ledger.in_words('schema.step.eq14_most')}).",
-        f"For every n children, MCGA has {ratio('eq16')} the traditional GA's carriers. That it "
-        f"has more, eq. (16): {ledger.in_words('schema.step.eq16')}.",
+        ledger.sentence(
+            "schema.formula.eq12", "more cuts make it likelier that some child keeps a schema"
+        ),
+        "The number of cuts changes the share of children that keep it by at most "
+        f"{100 * share_spread(samples):.1f} percentage points.",
+        f"Scaled to the size of the population, the children have {ratio('eq14_share')} the "
+        f"carriers that the paper's bound promises with two cuts, and {ratio('eq14_most')} with "
+        f"{samples.multiple.max()}.",
+        f"On the same scale MCGA's children have {ratio('eq16')} the traditional GA's carriers. "
+        + ledger.sentence("schema.step.eq16", "they have more"),
         growth_summary(runs),
     ]

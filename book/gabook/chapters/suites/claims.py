@@ -21,6 +21,7 @@ PUBLISHED = {
 }
 SHOWN = ("Python", "gacore", "numpy", "scipy", "numba", "ioh", "cma")  # of the recorded versions
 NICHING_TARGET, NICHING_AIM, CMAES_MARGIN = 0.80, 0.91, 0.05
+CONSTRAINED_TARGET = 0.88
 
 
 def share(value: float) -> str:
@@ -57,7 +58,7 @@ def bbob_table(tables: Tables) -> page.Html:
         f"Share of targets reached at the end, with one run on each of {runs.instance.max()} "
         "instances of each function. In 20 variables the rivals have five. A dash was not run."
     )
-    return page.table(pd.DataFrame(rows).fillna("–"), caption)
+    return page.table(pd.DataFrame(rows).fillna("–"), caption, folded=False)
 
 
 def constrained_table(tables: Tables) -> page.Html:
@@ -73,7 +74,7 @@ def constrained_table(tables: Tables) -> page.Html:
                 "Mostly unsolved": page.listing(f"g{k}" for k in solved.index[solved < 0.5]),
             }
         )
-    return page.table(rows, "The share of runs that succeed, over the 22 problems.")
+    return page.table(rows, "The share of runs that succeed, over the 22 problems.", folded=False)
 
 
 def beyond(tables: Tables) -> str:
@@ -83,7 +84,8 @@ def beyond(tables: Tables) -> str:
     )
     solved, without = (tables[f"cec2006/{m}"].success.mean() for m in ("combined", "no_local"))
     return (
-        f"In 20 variables the three reach {ours:.2f}, {cmaes:.2f} and {de:.2f}. On the constrained "
+        f"In 20 variables it reaches {ours:.2f}, CMA-ES {cmaes:.2f} and differential evolution "
+        f"{de:.2f}. On the constrained "
         f"suite the combined method succeeds in {page.percent(solved)} of runs, and without its "
         f"local search in {page.percent(without)}."
     )
@@ -109,7 +111,9 @@ def without_separable(tables: Tables) -> page.Html:
         f"{page.as_text(results.lead(ours, theirs, d), signed)} in {d} variables"
         for d in bbob.DIMENSIONS
     )
-    return page.say(f"Without f1 to f5, the combined method's share minus CMA-ES's is {leads}.")
+    return page.say(
+        f"Without functions 1 to 5, the combined method's share minus CMA-ES's is {leads}."
+    )
 
 
 def peak_ratio(runs: pd.DataFrame) -> float:
@@ -125,7 +129,7 @@ def niching_table(tables: Tables) -> page.Html:
         rows.append((style.NAMES[method], share(passes.mean()), source))
     frame = pd.DataFrame(rows, columns=["Method", "Peak ratio", "Runs, and their range"])
     caption = "Mean peak ratio over the 20 problems and the five accuracies."
-    return page.table(frame.sort_values("Peak ratio", ascending=False), caption)
+    return page.table(frame.sort_values("Peak ratio", ascending=False), caption, folded=False)
 
 
 def precision(tables: Tables) -> str:
@@ -159,6 +163,12 @@ def targets(tables: Tables) -> list[Target]:
         for d in bbob.DIMENSIONS
     ]
     ratio = stats.mean(results.by_repetition(tables["niching/combined"]))
+    if (constrained := tables.get("cec2006/combined")) is not None:
+        solved = stats.mean(results.by_repetition(constrained))
+        found.append(
+            Target(f"A share of {CONSTRAINED_TARGET} on CEC 2006", solved, CONSTRAINED_TARGET)
+        )
+        found.append(Target("Every run on CEC 2006 (the aim)", solved, 1))
     return [
         *found,
         Target(f"A niching peak ratio of {NICHING_TARGET:.2f}", ratio, NICHING_TARGET),
@@ -175,7 +185,9 @@ def targets_table(tables: Tables) -> page.Html:
         shown = signed if text.startswith("BBOB") else share
         rows.append((text, page.interval(measured, shown), verdict))
     caption = "For BBOB, the combined method's share minus the rival's, paired by instance."
-    return page.table(pd.DataFrame(rows, columns=["Target", "Measured [95%]", "Outcome"]), caption)
+    return page.table(
+        pd.DataFrame(rows, columns=["Target", "Measured [95%]", "Outcome"]), caption, folded=False
+    )
 
 
 def findings(tables: Tables) -> list[str]:
@@ -187,11 +199,17 @@ def findings(tables: Tables) -> list[str]:
     missed = [target.text for target in every if not target.met]
     return [
         f"On BBOB in 2, 5 and 10 variables, the combined method reaches {shares('combined')} of "
-        f"the targets; CMA-ES {shares('cmaes')}; differential evolution {shares('de')}.",
+        f"the targets. CMA-ES reaches {shares('cmaes')}, and differential evolution {shares('de')}."
+        + (
+            f" With BIPOP restarts, CMA-ES reaches {shares('bipop')}."
+            if "bbob/bipop" in tables
+            else ""
+        ),
         papers_against_rivals(tables),
-        f"On the niching suite its peak ratio is {share(peak_ratio(tables['niching/combined']))}, "
+        f"On the niching suite the combined method's peak ratio is "
+        f"{share(peak_ratio(tables['niching/combined']))}, "
         f"against {share(peak_ratio(tables['niching/npga']))} for NPGA and "
         f"{max(PUBLISHED.values())} for the best published method that we list.",
         f"It meets {len(every) - len(missed)} of our {len(every)} targets and aims."
-        + (f" Missed: {'; '.join(missed)}." if missed else ""),
+        + (f" It misses {page.listing(f'“{each}”' for each in missed)}." if missed else ""),
     ]

@@ -34,16 +34,16 @@ def gap_exponents(losses: np.ndarray, scored: pd.DataFrame) -> np.ndarray:
 def _as_powers(axis: Axis) -> None:
     low, high = axis.get_view_interval()
     axis.set_view_interval(min(low, np.floor(low + 0.2)), max(high, np.ceil(high - 0.2), low + 1))
-    axis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
-    axis.set_major_formatter(lambda exponent, _: f"$10^{{{exponent:.0f}}}$")
+    axis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
+    axis.set_major_formatter(lambda exponent, _: f"1e{exponent:.0f}".replace("-", "−"))
 
 
 def convergence(p: Parameters, scored: pd.DataFrame, order: pd.Series) -> Figure:
     """A panel for each method, with the others' medians behind it."""
-    columns = math.ceil(math.sqrt(min(len(order), 9)))
+    columns = min(len(order), 2)
     rows = math.ceil(len(order) / columns)
     figure, grid = style.panels(
-        rows, columns, 1 + 1.7 * rows, sharex=True, sharey=True, squeeze=False
+        rows, columns, 0.7 + 1.3 * rows, sharex=True, sharey=True, squeeze=False
     )
     curves = {}
     for method in order:
@@ -62,10 +62,10 @@ def convergence(p: Parameters, scored: pd.DataFrame, order: pd.Series) -> Figure
         grid.flat[spare].set_visible(False)
         grid.flat[spare - columns].tick_params(labelbottom=True)
     grid[0, 0].set_xlim(left=0)
-    grid[0, 0].xaxis.set_major_locator(MaxNLocator(4, integer=True))
+    grid[0, 0].xaxis.set_major_locator(MaxNLocator(3, integer=True, steps=[1, 2, 5]))
     _as_powers(grid[0, 0].yaxis)
-    figure.supxlabel("Evaluations", fontsize="medium")
-    figure.supylabel(GAP, fontsize="medium")
+    figure.supxlabel("Evaluations")
+    figure.supylabel(GAP)
     return figure
 
 

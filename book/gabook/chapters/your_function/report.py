@@ -49,7 +49,7 @@ def ranking(standings: pd.DataFrame) -> page.Html:
         "Runs beaten": [page.interval(each, page.percent) for each in standings.beaten],
         "Median final value": [page.interval(each, _value) for each in standings["median"]],
     }
-    return page.table(shown, "The methods, best first, with 95% intervals.")
+    return page.table(shown, "The methods, best first, with 95% intervals.", folded=False)
 
 
 def costs(standings: pd.DataFrame) -> page.Html:
@@ -90,7 +90,7 @@ def best_point(p: Parameters, scored: pd.DataFrame) -> page.Html:
     }
     if p.objective is None:
         shown["Certified"] = list(map(repr, eckerle4.CERTIFIED_POINT.tolist()))
-    table = page.table(shown, "The best point of all runs, with every digit.")
+    table = page.table(shown, "The best point of all runs, with every digit.", folded=False)
     return page.say(best_value(p, scored)) + table
 
 
@@ -123,9 +123,7 @@ def leaders(p: Parameters, standings: pd.DataFrame) -> str:
 
 
 def findings(p: Parameters, scored: pd.DataFrame, standings: pd.DataFrame) -> list[str]:
-    order = ", ".join(
-        f"{row.place.value:.0f}. {NAMES[row.method]}" for row in standings.itertuples()
-    )
-    ranked = [leaders(p, standings), f"The ranking: {order}."]
+    order = page.listing(standings.method.map(NAMES))
+    ranked = [leaders(p, standings), f"From best to worst, the order is {order}."]
     comparable = len(standings) > 1 and scored.loss.min() < np.inf
     return [*(ranked if comparable else []), best_value(p, scored), *cautions(p, scored)]

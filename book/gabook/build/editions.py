@@ -1,0 +1,83 @@
+"""The two editions of an executed notebook: the site's page, and the file to download."""
+
+import re
+from copy import deepcopy
+from pathlib import Path
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
+
+from gabook.display import page
+from gabook.files import read_text
+from gabook.rerun import Rerun
+
+IN_VIEW = {"parameters", "plan", "headline", "method", "show-input"}  # tags of cells
+LOCAL_LINK = re.compile(r"\[([^\[\]]+)\]\((?!https?:|#)([^)#]+)(?:#([^)]*))?\)")
+
+
+def _tags(cell: NotebookNode) -> list[str]:
+    return cell.metadata.setdefault("tags", [])
+
+
+def _copy(executed: NotebookNode, rerun: Rerun | None) -> NotebookNode:
+    """Other experiments than the book's go without its prose about how they came out."""
+    notebook = deepcopy(executed)
+    if rerun and not rerun.same_experiments:
+        notebook.cells = [cell for cell in notebook.cells if "outcome" not in _tags(cell)]
+    return notebook
+
+
+def as_page(executed: NotebookNode, chapter: str, rerun: Rerun | None = None) -> NotebookNode:
+    """Figures get their alt text, and code is folded but for the method, the plan and the rule."""
+    notebook = _copy(executed, rerun)
+    for cell in [cell for cell in notebook.cells if cell.cell_type == "code"]:
+        tags, options = _tags(cell), cell.metadata.setdefault("mystnb", {})
+        if "solution" in tags:
+            tags.append("hide-cell")
+            options.update(code_prompt_show="Show a solution", code_prompt_hide="Hide the solution")
+        elif not {*IN_VIEW, "remove-input", "remove-cell"} & set(tags):
+            tags.append("hide-input")
+        if "check" in tags:
+            options.update(code_prompt_show="Show the check", code_prompt_hide="Hide the check")
+        for output in cell.outputs:
+            if image := output.get("metadata", {}).get("image/png"):
+                options["image"] = {"alt": image.get("alt", "")}
+    if "findings" in _tags(last := notebook.cells[-1]):
+        offer = page.Html(
+            '<p class="downloads">Download: '
+            '<a download href="../results/{0}.ipynb">executed notebook</a> · '
+            '<a download href="../results/{0}-runs.csv">per-run results (CSV)</a></p>'
+        ).format(chapter)
+        if rerun and not rerun.same_experiments:  # its findings take the place of the book's answer
+            last.metadata["tags"] = ["remove-input"]
+            notebook.cells = [notebook.cells[0], last, *notebook.cells[1:-1]]
+        place = 2 if "outcome" in _tags(notebook.cells[1]) or notebook.cells[1] is last else 1
+        notebook.cells.insert(place, new_markdown_cell(str(offer)))
+    return notebook
+
+
+def as_download(executed: NotebookNode, rerun: Rerun, bibliography: Path) -> NotebookNode:
+    """It has no neighbours, so links to them become text, and it lists the works that it cites."""
+    notebook, cited = _copy(executed, rerun), []
+    for cell in [cell for cell in notebook.cells if cell.cell_type == "markdown"]:
+        links = LOCAL_LINK.findall(cell.source)
+        cited += [anchor for _, file, anchor in links if file == bibliography.name]
+        cell.source = LOCAL_LINK.sub(r"\1", cell.source)
+    if cited:
+        works = references(bibliography)
+        listed = "\n".join(f"- {works[anchor]}" for anchor in dict.fromkeys(cited))
+        notebook.cells.insert(-1, new_markdown_cell(f"## References\n\n{listed}"))
+    if rerun:
+        notebook.cells.insert(0, new_markdown_cell(str(page.warn(rerun.notice))))
+    return notebook
+
+
+def references(bibliography: Path) -> dict[str, str]:
+    """Each work, by the anchor of its heading."""
+    entries = re.findall(r"^### (.+)\n\n((?:.+\n?)+)", read_text(bibliography), re.MULTILINE)
+    return {
+        re.sub(r"[^\w -]", "", name)
+        .lower()
+        .replace(" ", "-"): f"**{name}.** {' '.join(text.split())}"
+        for name, text in entries
+    }

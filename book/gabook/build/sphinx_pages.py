@@ -1,0 +1,113 @@
+"""A Sphinx extension. It numbers figures and tables, and links our names to their source."""
+
+import ast
+import inspect
+import re
+from collections import Counter
+from collections.abc import Iterator
+from html import escape, unescape
+from importlib import import_module
+from pkgutil import resolve_name
+from typing import Any
+
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+OURS = ("gacore", "gabook")
+HELD = {"study": "gabook.Study", "ledger": "gabook.judge.ledger.Ledger"}  # in every notebook
+CAPTION = re.compile(r"<(b|strong)>(Figure|Table)\.</\1>")
+NAME = r'<span class="n">\w+</span>'
+# A dotted name in a cell, unless it is a keyword, an attribute or the target of an assignment.
+IN_CODE = re.compile(
+    rf'(?<!\.</span>){NAME}(?:<span class="o">\.</span>{NAME})*+(?! ?<span class="o">=<)'
+)
+IN_PROSE = re.compile(
+    r'<code class="docutils[^>]*><span class="pre">ga(?:core|book)\.[\w.]+</span></code>'
+)
+IN_API = re.compile(r'(?=<a class="headerlink" href="#(gacore\.[\w.]+)")')
+
+
+def numbered(body: str, chapter: str) -> str:
+    counts: Counter[str] = Counter()
+
+    def number(found: re.Match) -> str:
+        counts[found[2]] += 1
+        return f"<b>{found[2]} {chapter}{counts[found[2]]}.</b>"
+
+    return CAPTION.sub(number, body)
+
+
+def _text(html: str) -> str:
+    return unescape(re.sub(r"<[^>]+>", "", html))
+
+
+def _imported(body: str) -> dict[str, str]:
+    """The full names of what the page's cells import from our packages."""
+    names = {"gacore": "gacore"}
+    for line in re.findall(
+        r"^from ga(?:core|book)[\w.]* import [\w, ]+$", _text(body), re.MULTILINE
+    ):
+        node: Any = ast.parse(line).body[0]
+        names |= {each.asname or each.name: f"{node.module}.{each.name}" for each in node.names}
+    return names | (HELD if "Study" in names else {})
+
+
+def place(name: str) -> tuple[str, int] | None:
+    """The module and the line that define the longest start of a dotted name."""
+    while "." in name:
+        try:
+            found = resolve_name(name)
+            if type(found).__name__ == "Problem":
+                found = resolve_name(f"gacore.problems._{found.name}_formula")
+            found = inspect.unwrap(getattr(found, "py_func", found))
+            module = getattr(found, "__module__", None) or found.__name__
+            return (module, inspect.getsourcelines(found)[1]) if module.startswith(OURS) else None
+        except (AttributeError, ImportError, OSError, TypeError, ValueError):
+            name = name.rpartition(".")[0]
+    return None
+
+
+class Pages:
+    def __init__(self) -> None:
+        self.places: dict[str, tuple[str, int] | None] = {}
+
+    def link(self, name: str, html: str) -> str:
+        if name not in self.places:
+            self.places[name] = place(name)
+        if not (found := self.places[name]):
+            return html
+        return f'<a class="source" href="../source/{found[0]}.html#L-{found[1] or 1}">{html}</a>'
+
+    def finish(self, app: Any, page: str, _: str, context: dict[str, Any], tree: Any) -> None:
+        if tree is None:  # the search page, or a source file
+            return
+        number = app.env.toc_secnumbers.get(page, {}).get("")
+        body = numbered(context["body"], f"{number[0]}." if number else "")
+        names = _imported(body)
+
+        def in_code(found: re.Match) -> str:
+            first, dot, rest = _text(found[0]).partition(".")
+            known = first in names and (dot or first not in HELD)
+            return self.link(names[first] + dot + rest, found[0]) if known else found[0]
+
+        body = IN_CODE.sub(in_code, body)
+        body = IN_PROSE.sub(lambda found: self.link(_text(found[0]), found[0]), body)
+        context["body"] = IN_API.sub(
+            lambda found: self.link(found[1], " <small>source</small>"), body
+        )
+
+    def sources(self, app: Any) -> Iterator[tuple[str, dict[str, str], str]]:
+        """A page for each module that a link leads to."""
+        style = HtmlFormatter(linespans="L", cssclass="highlight source-file")
+        for module in sorted({found[0] for found in self.places.values() if found}):
+            code = highlight(inspect.getsource(import_module(module)), PythonLexer(), style)
+            body = f'<h1 class="source-name">{escape(module)}</h1>{code}'
+            yield f"source/{module}", {"title": module, "body": body}, "page.html"
+
+
+def setup(app: Any) -> dict[str, bool]:
+    pages = Pages()
+    app.connect("html-page-context", pages.finish)
+    app.connect("html-collect-pages", pages.sources)
+    return {"parallel_read_safe": True, "parallel_write_safe": False}

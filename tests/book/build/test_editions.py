@@ -1,0 +1,53 @@
+"""What is done to an executed notebook, and to the page that Sphinx makes of it."""
+
+import inspect
+import re
+
+import nbformat
+import pytest
+
+from gabook import parameters
+from gabook.build import editions, sphinx_pages
+from gabook.chapters import CHAPTERS
+from gabook.files import SOURCES
+from gabook.rerun import Rerun
+from gacore.algorithms import mcga
+
+BIBLIOGRAPHY = SOURCES / "book" / "bibliography.md"
+
+
+def source(chapter):
+    return nbformat.read(parameters.notebook_path(chapter), 4)
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_chapter_opens_with_a_question_and_a_short_answer_in_words(chapter):
+    opening = source(chapter).cells[1]
+    question, answer = re.fullmatch(r"(?s)\*\*(.+\?)\*\* (.+)", opening.source).groups()
+    assert opening.metadata.tags == ["outcome"]
+    assert 3 <= 1 + len(re.findall(r"\.(?:\s|$)", answer)) <= 5
+    assert not re.search(r"[$λδεα]|\bf\d\b", question + answer)
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_download_needs_no_neighbours(chapter):
+    rerun = Rerun(chapter, parameters.resolve(chapter, {}))
+    cells = editions.as_download(source(chapter), rerun, BIBLIOGRAPHY).cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert not re.search(r"\]\((?!https:|#)|\{cite|[Uu]nder our reading", prose)
+    cites = any("bibliography.md" in cell.source for cell in source(chapter).cells)
+    assert ("## References" in prose) == cites
+
+
+def test_figures_and_tables_are_counted_apart():
+    body = "<b>Figure.</b><strong>Table.</strong><b>Figure.</b>&lt;b&gt;Table.&lt;/b&gt;"
+    numbers = re.findall(r"\w+ 3\.\d", sphinx_pages.numbered(body, "3."))
+    assert numbers == ["Figure 3.1", "Table 3.1", "Figure 3.2"]
+
+
+def test_a_name_leads_to_the_line_that_defines_it():
+    line = inspect.getsourcelines(mcga.evolve)[1]
+    assert sphinx_pages.place("gacore.algorithms.mcga.evolve") == (mcga.__name__, line)
+    assert sphinx_pages.place("gacore.minimize")[0] == "gacore._core.api"
+    assert sphinx_pages.place("gacore.problems.needle.bounds")[0] == "gacore.problems"
+    assert sphinx_pages.place("gacore.no_such_name") is None
