@@ -2,9 +2,8 @@
 document.addEventListener("DOMContentLoaded", () => {
   function reveal() {
     const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
-    const fold = target?.closest("details");
-    if (!fold) return;
-    fold.open = true;
+    if (!target?.closest("details")) return;
+    for (let fold = target; (fold = fold.parentNode.closest("details")); ) fold.open = true;
     target.scrollIntoView({ block: "center", behavior: "instant" });
   }
 

@@ -86,7 +86,7 @@ def looks_right(notebook):
     cell = notebook.locator(".pair").first
     assert re.fullmatch(r"paper 349.42\nours [\d,]+ \[.+\]\n[a-z ()]+", cell.inner_text())
     expect(cell.locator(".verdict")).not_to_have_css("background-color", "rgba(0, 0, 0, 0)")
-    expect(notebook.get_by_text("with it, and")).to_have_count(0)  # the solutions are folded
+    expect(notebook.locator(".jp-InputPlaceholder:visible", has_text="# Solution")).to_have_count(2)
 
 
 def slides(notebook):
@@ -112,7 +112,7 @@ def test_a_source_notebook_runs_and_looks_right(opened):
 
 def test_a_downloaded_notebook_looks_right_and_slides_once_trusted(opened):
     page, notebook = opened("downloaded.ipynb")
-    expect(notebook.get_by_text("The Multi-Child Genetic Algorithm")).to_be_attached()
+    expect(notebook.locator("li em", has_text="The Multi-Child Genetic Algorithm")).to_be_attached()
     expect(notebook.locator(".stepper .still img")).to_be_visible()
     looks_right(notebook)
     command(page, "Trust Notebook")

@@ -97,7 +97,8 @@ def test_figures_are_numbered_and_legible_on_a_phone(page, chapter):
         for out in outputs
         if "image/png" in out.get("data", {})
     ]
-    images = article.locator(".cell_output > img").all()
+    page.evaluate("document.querySelectorAll('.aside').forEach(fold => fold.open = true)")
+    images = article.locator(".cell_output img:not(.still img)").all()
     assert min(s * i.bounding_box()["width"] for s, i in zip(shares, images, strict=True)) >= 9
     counts = {"Figure": len(images) + article.locator(".stepper").count()}
     counts["Table"] = article.locator("table").count()
@@ -106,10 +107,11 @@ def test_figures_are_numbered_and_legible_on_a_phone(page, chapter):
         assert list(map(int, numbers)) == list(range(1, count + 1))
 
 
-def test_a_ledger_link_opens_its_folded_table(page):
+@pytest.mark.parametrize("claim", ["mcga.table1.generations.f3.ga.max", "morga.idea.step"])
+def test_a_ledger_link_opens_its_folded_table(page, claim):
     page.goto("book/ledger.html")
-    page.click("a[href$='claim-mcga.table1.generations.f3.ga.max']")
-    expect(page.locator("[id='claim-mcga.table1.generations.f3.ga.max']")).to_be_in_viewport()
+    page.click(f"a[href$='claim-{claim}']")
+    expect(page.locator(f"[id='claim-{claim}']")).to_be_in_viewport()
 
 
 def test_a_solution_is_folded_and_has_been_run(page):

@@ -12,6 +12,7 @@ from gabook.files import read_text
 from gabook.rerun import Rerun
 
 IN_VIEW = {"parameters", "plan", "headline", "method", "show-input"}  # tags of cells
+ASIDE = '<details class="study-fold aside"><summary>Open this section</summary>'
 LOCAL_LINK = re.compile(r"\[([^\[\]]+)\]\((?!https?:|#)([^)#]+)(?:#([^)]*))?\)")
 
 
@@ -42,6 +43,7 @@ def as_page(executed: NotebookNode, chapter: str, rerun: Rerun | None = None) ->
         for output in cell.outputs:
             if image := output.get("metadata", {}).get("image/png"):
                 options["image"] = {"alt": image.get("alt", "")}
+    notebook.cells = _with_asides_folded(notebook.cells)
     if "findings" in _tags(last := notebook.cells[-1]):
         offer = page.Html(
             '<p class="downloads">Download: '
@@ -54,6 +56,20 @@ def as_page(executed: NotebookNode, chapter: str, rerun: Rerun | None = None) ->
         place = 2 if "outcome" in _tags(notebook.cells[1]) or notebook.cells[1] is last else 1
         notebook.cells.insert(place, new_markdown_cell(str(offer)))
     return notebook
+
+
+def _with_asides_folded(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """Of a section tagged `aside`, only the heading and the first paragraph stay in view."""
+    shown, in_fold = [], False
+    for cell in cells:
+        if in_fold and cell.cell_type == "markdown" and cell.source.startswith("#"):
+            shown.append(new_markdown_cell("</details>"))
+            in_fold = False
+        if "aside" in _tags(cell):
+            heading, first, *rest = cell.source.split("\n\n")
+            cell.source, in_fold = "\n\n".join([heading, first, ASIDE, *rest]), True
+        shown.append(cell)
+    return shown
 
 
 def as_download(executed: NotebookNode, rerun: Rerun, bibliography: Path) -> NotebookNode:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from html import escape, unescape
 from importlib import import_module
+from itertools import takewhile
 from pkgutil import resolve_name
 from typing import Any
 
@@ -62,7 +63,9 @@ def place(name: str) -> tuple[str, int] | None:
                 found = resolve_name(f"gacore.problems._{found.name}_formula")
             found = inspect.unwrap(getattr(found, "py_func", found))
             module = getattr(found, "__module__", None) or found.__name__
-            return (module, inspect.getsourcelines(found)[1]) if module.startswith(OURS) else None
+            lines, first = inspect.getsourcelines(found)
+            first += sum(1 for _ in takewhile(lambda line: line.lstrip().startswith("@"), lines))
+            return (module, first) if module.startswith(OURS) else None
         except (AttributeError, ImportError, OSError, TypeError, ValueError):
             name = name.rpartition(".")[0]
     return None

@@ -41,7 +41,7 @@ def number(value: float, digits: int = 3) -> str:
         text = (
             f"{mantissa.rstrip('0').rstrip('.') if '.' in mantissa else mantissa}e{int(exponent)}"
         )
-    elif isinstance(value, Integral) or value == round(value):
+    elif isinstance(value, Integral) or math.isclose(value, round(value), rel_tol=1e-14):
         text = f"{round(value):,}"
     else:
         text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(size)))}f}"

@@ -99,7 +99,7 @@ def show(figure: Figure, caption: str, alt: str) -> None:
     figure.savefig(image, format="png", dpi=190, pil_kwargs={"compress_level": 3})
     sizes = [float(each.get_fontsize()) for each in figure.findobj(Text) if each.get_text()]
     smallest = min(sizes, default=FONT) / 72 / figure.get_figwidth()  # as a share of the width
-    width = round(figure.get_figwidth() * 108)
+    width = round(figure.get_figwidth() * 104)
     metadata = {"image/png": {"alt": alt, "width": width, "smallest_text": smallest}}
     display({"image/png": image.getvalue(), "text/plain": alt}, metadata=metadata, raw=True)
     display(captioned("Figure", caption))

@@ -56,7 +56,7 @@ def published_against_measured(ledger: pd.DataFrame) -> Figure:
         for row in own.itertuples():
             faint = {"markerfacecolor": "white"} if page.is_borderline(row) else {}
             axes.plot(row.ratio, row.y, markersize=6, **dots.VERDICT_MARKS[row.verdict] | faint)
-        names.append(f"{style.NAMES[key]}\n{own.ratio.count()} of {len(own)}")
+        names.append(style.NAMES[key])
         axes.axhline(y + 0.5, color="#cccccc", linewidth=0.8)
     for verdict, look in dots.VERDICT_MARKS.items():
         axes.plot([], [], linestyle="", label=verdict, **look)

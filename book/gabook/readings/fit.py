@@ -44,7 +44,7 @@ def closest(matrix: Matrix, verdict: str) -> page.Html:
         else f"No reading is clearly closer than ours, whose misfit is {_factor(found.misfit)}."
     )
     caption = "The same search on part of the table, scored on the part that it did not see."
-    headline = f"Under it the paper's main claim would be {verdict}."
+    headline = f"Under it, the verdict on the paper's main claim would be “{verdict}”."
     return page.say(result, headline) + page.table(rows, caption) + page.say(*_planted(matrix))
 
 
@@ -59,7 +59,7 @@ def _planted(matrix: Matrix) -> list[str]:
     outcome = "recovered exactly that reading"
     if faults:
         right = len(planted) - len(missed.departures)
-        outcome = f"found {right} of these, and {page.listing(faults)}"
+        outcome = f"found {right} of these. It {page.listing(faults)}"
     return [
         f"To test the search, we had our own code print a table under {_choices(found.planted)}.",
         f"Given only that table, the search {outcome}.",

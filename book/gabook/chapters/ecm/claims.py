@@ -172,8 +172,8 @@ def shrinkage(runs: pd.DataFrame) -> str:
 
     new, old = pair(runs)
     return (
-        f"On Rosenbrock's function, ECM's population shrinks to a tenth of its width in {generations(new)} "
-        f"generations, and AX's in {generations(old)}."
+        f"On Rosenbrock's function, ECM's population shrinks to a tenth of its width in "
+        f"{generations(new)} generations, and AX's in {generations(old)}."
     )
 
 

@@ -239,8 +239,8 @@ def pace(ledger: Ledger, tried: Tried) -> str:
     return (
         "The search did not use the printed seconds. By them, a generation of MORGA took "
         f"{page.span(theirs, '{:.1f}'.format)} times as long as one of BRGA. It evaluates "
-        f"{ours(Reading())} times the points under our reading, and "
-        f"{ours(tried.matrix.closest.reading)} times under the closest."
+        f"{ours(Reading())} times the points in our version, and "
+        f"{ours(tried.matrix.closest.reading)} times under the closest reading."
     )
 
 

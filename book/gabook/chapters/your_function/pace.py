@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from timeit import default_timer
+from timeit import repeat, timeit
 
 import numpy as np
 from joblib import effective_n_jobs
@@ -18,15 +18,14 @@ BATCH = 20  # about what a vectorized function gets at a time
 
 
 def announce(p: Parameters, runs: int) -> None:
-    """From one more call. The first, which `try_out` made, may have loaded code or data."""
+    """From the quickest of a few calls, or from one slow one."""
     objective = Objective(load(p.source, Path.cwd()), (), p.vectorized, workers=1)
     points = read_bounds(p.box).sample(BATCH if p.vectorized else 1, np.random.default_rng(1))
-    start = default_timer()
     with silence():
-        objective(points)
+        call = timeit(lambda: objective(points.copy()), number=1)
+        if call < 0.1:
+            call = min(repeat(lambda: objective(points.copy()), number=1, repeat=3))
     calls = p.budget * runs * len(p.methods or ()) / len(points)
-    seconds = (
-        (default_timer() - start) * calls / effective_n_jobs(Resources.from_environment().workers)
-    )
-    if seconds > 3 * estimate.LONG:  # one quick call is too noisy to tell less
-        print(estimate.warning(seconds), file=sys.stderr)
+    workers = effective_n_jobs(Resources.from_environment().workers)
+    if warning := estimate.warning(call * calls / workers):
+        print(warning, file=sys.stderr)
