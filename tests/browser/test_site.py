@@ -142,7 +142,8 @@ def test_a_printed_chapter_has_its_tables_and_no_controls(page):
     page.emulate_media(media="print")
     article = page.locator("article.bd-article")
     expect(article.locator("table:visible")).to_have_count(article.locator("table").count())
-    expect(article.locator(".still img")).to_be_visible()
+    for shown in ("h1", ".still img", ".tag_solution .cell_output"):
+        expect(article.locator(shown).first).to_be_visible()
     expect(article.locator("input:visible, details.hide > summary:visible")).to_have_count(0)
 
 

@@ -20,6 +20,11 @@ def _tags(cell: NotebookNode) -> list[str]:
     return cell.metadata.setdefault("tags", [])
 
 
+def _summary(notebook: NotebookNode) -> int:
+    """Where the findings start, with their heading."""
+    return -2 if notebook.cells[-2].source == "## Summary" else -1
+
+
 def _copy(executed: NotebookNode, rerun: Rerun | None) -> NotebookNode:
     """Other experiments than the book's go without its prose about how they came out."""
     notebook = deepcopy(executed)
@@ -52,7 +57,7 @@ def as_page(executed: NotebookNode, chapter: str, rerun: Rerun | None = None) ->
         ).format(chapter)
         if rerun and not rerun.same_experiments:  # its findings take the place of the book's answer
             last.metadata["tags"] = ["remove-input"]
-            notebook.cells = [notebook.cells[0], last, *notebook.cells[1:-1]]
+            notebook.cells = [notebook.cells[0], last, *notebook.cells[1 : _summary(notebook)]]
         place = 2 if "outcome" in _tags(notebook.cells[1]) or notebook.cells[1] is last else 1
         notebook.cells.insert(place, new_markdown_cell(str(offer)))
     return notebook
@@ -82,7 +87,7 @@ def as_download(executed: NotebookNode, rerun: Rerun, bibliography: Path) -> Not
     if cited:
         works = references(bibliography)
         listed = "\n".join(f"- {works[anchor]}" for anchor in dict.fromkeys(cited))
-        notebook.cells.insert(-1, new_markdown_cell(f"## References\n\n{listed}"))
+        notebook.cells.insert(_summary(notebook), new_markdown_cell(f"## References\n\n{listed}"))
     if rerun:
         notebook.cells.insert(0, new_markdown_cell(str(page.warn(rerun.notice))))
     return notebook

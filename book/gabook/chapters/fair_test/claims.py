@@ -294,6 +294,7 @@ def findings(
     return [
         f"We ran {runs.method.nunique()} methods on {runs.function.nunique()} functions, "
         f"with at most {runs.nfev.max():,} evaluations a run. {leaders(runs, duels)}",
+        "With so few functions, few results can be clear." * (runs.function.nunique() < 5),
         against(duels, "de_plain" if "de_plain" in set(runs.method) else "de"),
         own_baselines(duels),
         harmed(moves),
