@@ -84,7 +84,7 @@ def test_the_average_of_table_2_has_the_spread_of_one_run_each():
 def test_sentences_follow_the_runs():
     main = pd.concat([runs("impga", 1, 20), runs("impga", 2, 20)])
     equal = pd.concat([main, runs("bga", 1, 20, 200), runs("bga", 2, 20, 50)])
-    assert "50% on instance 1 (fewer) and 200% on instance 2 (more)" in report.per_evaluation(
+    assert "[0.500, 0.500] on Schaffer and 2 [2, 2] on Bohachevsky" in report.per_evaluation(
         P, equal
     )
     costs = {
@@ -99,6 +99,6 @@ def test_sentences_follow_the_runs():
         for number, cost in enumerate(both, 1)
     )
     assert report.worth_of_ideas(main, ideas) == (
-        "Ideas that clearly save evaluations: adaptive rates on both instances. "
-        "Ideas that clearly cost more: good-point crossover on instance 1."
+        "With the adaptive rates, a success takes fewer evaluations on Schaffer and Bohachevsky. "
+        "With the good-point crossover, a success takes more evaluations on Schaffer."
     )
