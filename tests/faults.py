@@ -126,6 +126,8 @@ def in_the_chapter(copy: Path, chapter: str) -> str | None:
     status, said = run(copy, *GACORE, "run", chapter)
     if status and "run `gacore archive" in said:
         return f"an archive check: {said.partition('AssertionError: ')[2].partition(':')[0]}"
+    if status and "this run does not show" in said:
+        return f"a check of the text: {said.partition('does not show: ')[2]}"
     if status == 0:
         status, said = run(copy, *GACORE, "verify", chapter)
         if "rows differ" in said:
