@@ -149,10 +149,10 @@ class Study:
         runs, p = archive.runs(), self.parameters
         machine = machine_of(Resources.from_environment().scheduler)
         other_code = not archive.has_this_code()
-        self._origins.update(stored=len(runs), other_code=other_code)
+        self._origins.update(stored=len(runs), other_code=other_code, unchecked=1)
         if other_code or machine != archive.facts.get("machine") or p.runs:
             again = self._run(archive.sample(p.seed, p.runs or 1), f"check of {archive.name}")
-            self._origins.update(again=len(again), same=archive.check(again, machine))
+            self._origins.update(again=len(again), same=archive.check(again, machine), unchecked=-1)
         return runs
 
     def _run(self, experiments: Sequence[Experiment], title: str) -> pd.DataFrame:
@@ -177,6 +177,11 @@ class Study:
                 "This machine is not known to compute as the archive's did, so we could not check "
                 f"that the code repeats them exactly. Of {count['again']:,} runs made again, "
                 f"{count['same']:,} were identical, and no method did clearly better or worse."
+            )
+        elif count["again"] and count["unchecked"]:
+            said.append(
+                "Some were made by this build's own code. Of the others, a sample of "
+                f"{count['again']:,} was made again, and each gave the stored result."
             )
         elif count["again"]:
             said.append(

@@ -18,6 +18,7 @@ QUESTIONS = ("Does its claim hold?", "Do its numbers come out?", "Does it help a
 YES_OR_NO = {REPRODUCED: "Yes", FAILED: "No", INCONCLUSIVE: "Undecided"}
 OURS = "Our own tests"
 FRAGILE = "Yes, but fragile"
+UNMOVED = "Yes, on the original functions"
 DEPENDS = "It depends"
 HELPS = {1: "Yes", 0: "Not clearly", -1: "No"}
 
@@ -81,7 +82,7 @@ def _helps(key: str, paper: dict, rows: dict[str, Any], duels: fair_test.Duels) 
             f"It wins {page.as_text(effect.wins)} of runs against its own baseline, and "
             f"{page.as_text(moved.wins)} with the functions moved and rotated."
         )
-        return Answer(HELPS[effect.side], why)
+        return Answer(UNMOVED if effect.side > 0 >= moved.side else HELPS[effect.side], why)
     own_test = paper["at_equal_cost"]
     row = rows[own_test["row"]]
     short = HELPS[{REPRODUCED: 1, FAILED: -1}.get(row.verdict, 0)]
@@ -117,6 +118,10 @@ def conclusion(readings: pd.DataFrame, found: list[Paper], duels: fair_test.Duel
     for name in named(0, FRAGILE):
         on_own_terms += f" Under most other readings of its paper, we cannot confirm {name}'s."
     open_ = "".join(
+        f" {name}'s lead is no longer clear once the test functions are moved and rotated."
+        for name in named(2, UNMOVED)
+    )
+    open_ += "".join(
         f" Whether {name}'s idea helps depends on how its paper is read."
         for name in named(2, DEPENDS)
     )

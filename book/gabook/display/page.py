@@ -70,6 +70,11 @@ def listing(names: Iterable) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def some_of(count: int, total: int) -> str:
+    """Such as '3 of the 8', 'all 8' or 'none of the 8'."""
+    return f"all {total}" if count == total else f"{count or 'none'} of the {total}"
+
+
 def interval(estimate: Estimate, shown: Any = number) -> Html:
     value, low, high = map(shown, estimate[:3])
     if math.isnan(estimate.value) or math.isnan(estimate.low):

@@ -109,9 +109,8 @@ class Ledger:
         said = f"The results {OUTCOMES[row['verdict']]} the {noun} that {claim}"
         said += " (a borderline verdict)." if row["stability"] < verdicts.BORDERLINE else "."
         if "readings" in row:
-            holding, total = row["readings_reproduced"], row["readings"]
-            count = {0: "none of the", total: "all"}.get(holding, f"{holding} of the")
-            said += f" It holds under {count} {total} readings that we ran."
+            count = page.some_of(row["readings_reproduced"], row["readings"])
+            said += f" It holds under {count} readings that we ran."
         return said
 
     def matched(self, what: str, *prefixes: str) -> str:

@@ -59,7 +59,7 @@ def _planted(matrix: Matrix) -> list[str]:
     outcome = "recovered exactly that reading"
     if faults:
         right = len(planted) - len(missed.departures)
-        outcome = f"found {right} of these. It {page.listing(faults)}"
+        outcome = f"found {page.some_of(right, len(planted))} choices. It {page.listing(faults)}"
     return [
         f"To test the search, we had our own code print a table under {_choices(found.planted)}.",
         f"Given only that table, the search {outcome}.",
@@ -82,7 +82,7 @@ def costs(rows: pd.DataFrame, ledger: Any, caption: str) -> page.Html:
         holding = counted(own).verdict.tolist().count(REPRODUCED)
         shown.append(
             {
-                "Cell": f"{printed.row}, {printed.column}".replace(" generations", ""),
+                "Cell": printed.quantity,
                 "Paper": page.printed(printed.published),
                 "Our reading": ours.measured,
                 "Closest [95%]": page.measurement(nearest),
@@ -107,10 +107,10 @@ def tally(found: pd.Series, what: str) -> str:
 def finding(matrix: Matrix) -> str:
     found = matrix.closest
     assert found
-    tests = ("neither", "one", "both")[sum(each.passed for each in found.checks)]
+    tests = ("neither of two", "one of two", "both")[sum(each.passed for each in found.checks)]
     return (
         "Our numbers typically differ from the printed ones by a factor of "
         f"{_factor(found.primary_misfit)}. The reading that fits best, which we found afterwards, "
-        f"brings that to {_factor(found.misfit)}, and passes {tests} of two tests on functions "
+        f"brings that to {_factor(found.misfit)}, and passes {tests} tests on functions "
         "that it was not chosen on."
     )

@@ -106,7 +106,7 @@ class Tried:
             for choice, group in split.groups
         )
         return (
-            f"The verdict depends most on the gap “{split.topic}”. Among the crossed readings it "
+            f"The verdict depends most on the gap “{split.topic}”. Among the combinations it "
             f"holds under {page.listing(shares)}."
         )
 

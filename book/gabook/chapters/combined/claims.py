@@ -42,9 +42,9 @@ def niching_table(tables: Tables) -> page.Html:
 def verdicts(tables: Tables) -> list[str]:
     found = dict(sorted(gains(tables).items(), key=lambda item: -item[1].value))
     sentences = {
-        "It reaches clearly more of BBOB's targets with {}.": lambda gain: gain.low > 0,
+        "Pooled over the dimensions, it clearly gains from {}.": lambda gain: gain.low > 0,
         "We cannot tell whether it gains from {}.": lambda gain: gain.low <= 0 <= gain.high,
-        "It reaches clearly fewer with {}.": lambda gain: gain.high < 0,
+        "It clearly loses by {}.": lambda gain: gain.high < 0,
     }
     return [
         text.format(page.listing(parts))
@@ -58,7 +58,7 @@ def findings(tables: Tables) -> list[str]:
         results.lead(tables["bbob/combined"], tables["bbob/cmaes"], d) for d in bbob.DIMENSIONS
     ]
     return [
-        "In 2, 5 and 10 variables, its lead over CMA-ES with restarts is "
+        "In 2, 5 and 10 variables, the combined method's lead over CMA-ES with restarts is "
         f"{page.listing(page.number(100 * lead.value, 2) for lead in leads)} percentage points of "
         "BBOB's targets.",
         *verdicts(tables),

@@ -186,11 +186,13 @@ def centring(runs: pd.DataFrame) -> str:
 
 
 def with_a_working_baseline(runs: pd.DataFrame) -> str:
+    spent = against_ax(runs.assign(success=True)).overall("nfev", "gmean")
     new, old = pair(runs)
     return (
         "With a mutation rate of 0.1 and b = 5, and with Griewank left out, "
         "AX succeeds in "
-        f"{old.success.sum()} of {len(old)} runs and ECM in {new.success.sum()}."
+        f"{old.success.sum()} of {len(old)} runs and ECM in {new.success.sum()}. "
+        f"ECM spends {page.as_text(spent, page.number)} times AX's evaluations."
     )
 
 

@@ -236,8 +236,8 @@ def against(duels: Duels, rival: str) -> str:
         for side in (-1, 1)
     )
     return (
-        f"On the moved and rotated functions, {len(worse) or 'none'} of the papers' {len(papers)} "
-        f"methods and baselines do clearly worse than {SETTINGS[rival]}. "
+        f"On the moved and rotated functions, {page.some_of(len(worse), len(papers))} "
+        f"methods and baselines from the papers do clearly worse than {SETTINGS[rival]}. "
         + (f"It is clearly beaten by {_names(better)}." if better else "None clearly beats it.")
     )
 

@@ -134,8 +134,9 @@ def where_random_wins(p: Parameters, runs: pd.DataFrame) -> str:
     worse = [d for d, ratio in ratios.items() if ratio.low > 1]
     pairs = against_random(runs, "projection").cosine
     return (
-        f"By the centred discrepancy, {p.population} cosine points are clearly less even than "
-        f"random ones in {len(worse)} of the dimensions 2 to {max(ratios)}. By their worst pair of "
+        f"We plot only some dimensions. Of all from 2 to {max(ratios)}, there are {len(worse)} in "
+        f"which {p.population} cosine points are clearly less even than random ones, by the "
+        "centred discrepancy. By their worst pair of "
         f"coordinates they are less even in {(pairs > 1).sum()} of the {len(pairs)} that we plot."
     )
 

@@ -128,7 +128,8 @@ def effect_of_limits(ledger: Ledger, runs: pd.DataFrame) -> str:
         return "No run failed, so the limits affect no verdict."
     settled = sum(ledger.estimate(claim).value > 2 * ledger.printed(claim) for claim in failing)
     return (
-        f"Some runs failed in {len(failing)} of the judged rows. In {settled} of these our mean is "
+        f"Some runs failed in {len(failing)} of the judged rows. In "
+        f"{page.some_of(settled, len(failing))} our mean is "
         "already over twice the paper's, so a longer limit would not change the verdict."
     )
 
@@ -216,8 +217,8 @@ def with_a_working_baseline(tried: Tried) -> str:
     works = [against_brga(matrix.runs(each)["main"]).baseline_works() for each in matrix.readings]
     return (
         f"Under {works.count(False)} readings our BRGA fails most of its runs on some function, so "
-        f"that a win shows nothing. Of the other {works.count(True)}, the claim fails under "
-        f"{sum(rows[works].verdict == FAILED)}."
+        f"that a win shows nothing. The claim fails under "
+        f"{page.some_of(sum(rows[works].verdict == FAILED), works.count(True))} others."
     )
 
 

@@ -138,16 +138,20 @@ def growth_summary(runs: pd.DataFrame) -> str:
         below[key] = (lines["count"] < lines.bound).sum()
     (schema, method), most = max(below.items(), key=lambda item: item[1])
     said = (
-        f"In MCGA the short schema goes from {page.number(short['count'].iloc[0], 2)} carriers to "
-        f"{page.number(short['count'].iloc[-1], 2)}, where exponential growth would give "
+        f"After five generations of MCGA, the short schema has "
+        f"{page.number(short['count'][5] / short.growth[5], 2)} times the carriers that "
+        f"exponential growth predicts. It ends with {page.number(short['count'].iloc[-1], 2)}, "
+        "against "
         f"{page.number(short.growth.iloc[-1], 2)}."
     )
     if not most:
         return f"{said} The mean count never falls below the paper's bound."
+    only = list(below.values()).count(0) == len(below) - 1
     return (
-        f"{said} The paper's bound fails most often for the {schema} schema in "
+        f"{said} The paper's bound fails {'only' if only else 'most often'} for the {schema} "
+        "schema in "
         f"{'the traditional GA' if method == 'ga' else 'MCGA'}: in {most} of {len(short) - 1} "
-        f"generations. It never fails in {list(below.values()).count(0)} of the four cases."
+        "generations."
     )
 
 

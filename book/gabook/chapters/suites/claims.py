@@ -84,8 +84,8 @@ def beyond(tables: Tables) -> str:
     )
     solved, without = (tables[f"cec2006/{m}"].success.mean() for m in ("combined", "no_local"))
     return (
-        f"In 20 variables it reaches {ours:.2f}, CMA-ES {cmaes:.2f} and differential evolution "
-        f"{de:.2f}. On the constrained "
+        f"In 20 variables the combined method reaches {ours:.2f}, CMA-ES {cmaes:.2f} and "
+        f"differential evolution {de:.2f}. On the constrained "
         f"suite the combined method succeeds in {page.percent(solved)} of runs, and without its "
         f"local search in {page.percent(without)}."
     )
