@@ -202,7 +202,7 @@ class Study:
 
     def conclude(self, holds: Any, sentence: str) -> page.Html | None:
         """A sentence to show, if the run bears it out."""
-        self.confirm(holds, f"“{sentence}”")
+        self.confirm(holds, "the conclusion in this cell holds")
         return page.say(sentence) if holds else None
 
     def agree(self, cases: Mapping[str, bool], plain: Any, library: Any, measure: str) -> None:
