@@ -51,8 +51,8 @@ FAULTS = [
         "morga and brga: the small step times 0.9",
         "morga",
         "algorithms/morga.py",
-        "np.copysign(1 / t,",
-        "np.copysign(0.9 / t,",
+        "step = 1 / t if",
+        "step = 0.9 / t if",
     ),
     Fault(
         "impga: boxes shrink 1% more",
@@ -79,7 +79,7 @@ FAULTS = [
         "ecm's ax: parents are drawn evenly",
         "ecm",
         "algorithms/ecm.py",
-        "roulette(impact, next(mates))",
+        "roulette(weights, next(mates))",
         "roulette(np.ones(size), next(mates))",
     ),
     Fault(

@@ -7,8 +7,8 @@ from typing import Any
 _MODULES = {**dict.fromkeys(["dots", "page", "plots", "tables"], "display"), "stats": "judge"}
 _NAMES = {
     "Archive": "trials.archive",
-    "Comparison": "judge.comparison",
-    "PAPERS": "chapters",
+    "Comparison": "display.comparison",
+    "PAPERS": "contents",
     "Study": "notebook",
     "grid": "trials.design",
     "own_function": "trials.standard",

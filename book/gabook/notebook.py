@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -17,38 +18,51 @@ from markupsafe import escape
 from packaging.version import Version
 
 from gabook import parameters, published
-from gabook.display import page, style
+from gabook.display import page
+from gabook.display.ledger import Ledger
+from gabook.display.readings import Tried, Untried
+from gabook.prose import Prose
+from gabook.readings import rows
 from gabook.files import write_json, write_table
-from gabook.judge import agreement
-from gabook.judge.ledger import COLUMNS, Ledger
+from gabook.judge.ledger import COLUMNS
 from gabook.readings.bank import NotArchivedError
 from gabook.readings.matrix import Matrix
-from gabook.readings.tried import Tried, Untried
 from gabook.rerun import Rerun
 from gabook.trials.archive import Archive
 from gabook.trials.design import Experiment, grid
-from gabook.trials.fingerprint import fingerprint
 from gabook.trials.runner import Resources, machine_of, run_trials
 
 
-class Study:
+class Study(Prose):
     PLAN_ONLY = "_plan_only"  # if the notebook has this name, trials are noted and not run
+    NOTEBOOKS = parameters.BOOK  # whose parameters are the book's own settings
+    TRIED: type[Tried] = Tried
+    UNTRIED: type[Untried] = Untried
+
+    def __new__(cls, chapter: str, names: Any = None, written_for: str = "0", **_: Any) -> "Study":
+        """A notebook of an earlier release gets the study that it was written for."""
+        if written_for == "0.2":
+            return super().__new__(import_module("gabook.released.v02").Study)
+        return super().__new__(cls)
 
     def __init__(self, chapter: str, names: Mapping[str, Any], written_for: str = "0") -> None:
         """Take the parameters from the notebook's `globals()`, and check them before any work."""
         if Version(written_for) > Version(installed := version("gacore")):
             raise ValueError(f"this notebook needs gacore {written_for}, and {installed} is here")
-        given = {name: names[name] for name in parameters.defaults(chapter) if name in names}
+        known = parameters.defaults(chapter, self.NOTEBOOKS)
+        given = _injected() | {name: names[name] for name in known if name in names}
         self.chapter, self._plan_only = chapter, self.PLAN_ONLY in names
-        self.parameters = parameters.resolve(chapter, {**_injected(), **given})
-        self.changed = parameters.changed(chapter, self.parameters)
-        self.rerun = Rerun(chapter, self.parameters)
+        self.parameters = parameters.resolve(chapter, given, self.NOTEBOOKS)
+        self.rerun = Rerun(chapter, self.parameters, self.NOTEBOOKS)
+        self.changed = {name: each for name, each in self.rerun.changes.items() if name != "seed"}
+        super().__init__(chapter, is_the_books_run=not self.rerun)
         self.ledger = Ledger(published.claims(chapter), self.rerun.book())
         self._in_command = "GACORE_RESULTS" in os.environ  # and not in a reader's Jupyter
         self._archived: dict[str, tuple[Archive, int | None]] = {}
         self.planned: dict[str, Sequence[Experiment]] = {}
         self.archives: list[Archive] = []
-        self.tried: Tried = Untried()
+        self.tried: Tried = self.UNTRIED()
+        self._reconstructed: list[pd.DataFrame] = []
         self._tables: dict[str, pd.DataFrame] = {}
         self._origins: Counter[str] = Counter()
         try:
@@ -80,7 +94,7 @@ class Study:
         return self._tables[title]
 
     def archived(self, title: str, archive: Archive, afresh: int | None = None) -> pd.DataFrame:
-        """The archive's runs, checked by reruns. Experiments that it lacks are run now.
+        """The archive's runs. Experiments that it lacks are run now.
 
         With `afresh`, those get that many runs, and the parameter `runs` leaves the archive aside.
         Without it, the parameter is the number of reruns of each experiment in the sample.
@@ -90,7 +104,10 @@ class Study:
         if self._plan_only:
             return pd.DataFrame()
         lacking = self._lacking(archive, afresh)
-        tables = [self._checked(archive)] if len(lacking) < len(archive.experiments) else []
+        tables = []
+        if len(lacking) < len(archive.experiments):
+            self._check_archive(archive, self.parameters.runs)
+            tables.append(archive.runs())
         if lacking:
             tables.append(self._run(lacking, title))
             self._origins["afresh"] += len(tables[-1])
@@ -116,44 +133,49 @@ class Study:
                 found += archive.sample(p.seed, p.runs)
         return found
 
-    def matrix(self, lay_out: Callable, *evidence: Any, **keywords: Any) -> Matrix:
+    def matrix(self, lay_out: Callable, **keywords: Any) -> Matrix:
         """The chapter's matrix of readings, which `gacore archive` runs. See `Matrix`."""
-        matrix = Matrix(self.chapter, lay_out, *evidence, **keywords)
+        matrix = Matrix(self.chapter, lay_out, **keywords)
         self.archives.append(matrix.archive)
         return matrix
 
-    def under_readings(self, matrix: Matrix, judge: Callable, check_with: Any = None) -> Tried:
+    def under_readings(
+        self, matrix: Matrix, judge: Callable, check_with: Any = None, works: Callable | None = None
+    ) -> Tried:
         """Call `judge(ledger, **runs)` for each reading. The book's own ledger gives the primary.
 
-        A sample of the archive is always made again, by the trial `check_with` if that is given.
+        If the archive needs a check, `check_with` is the trial for that. For `works`, see `Tried`.
         """
         if not self.rerun.same_experiments:
-            return Untried()
+            return self.UNTRIED()
         try:
-            matrix.explore()
+            experiments = matrix.explore()
         except NotArchivedError:
             if not self.changed and self._in_command:
                 raise  # a build of the book itself, and no reader's variant
-            return Untried()
-        sample = matrix.bank.sample(self.parameters.seed)
-        sample = [replace(each, trial=check_with or each.trial) for each in sample]
-        again = self._run(sample, f"check of {matrix.archive.name}")
-        same = matrix.archive.check(again, machine_of(Resources.from_environment().scheduler))
-        other_code = matrix.archive.facts["code"] != fingerprint(matrix.bank.first.module)
-        stored = len(matrix.archive.table)
-        self._origins.update(stored=stored, other_code=other_code, again=len(again), same=same)
-        self.tried = Tried(matrix, judge, self.ledger)
+            return self.UNTRIED()
+        self._check_archive(replace(matrix.archive, experiments=experiments), trial=check_with)
+        self.tried = self.TRIED(matrix, judge, self.ledger, works)
         return self.tried
 
-    def _checked(self, archive: Archive) -> pd.DataFrame:
-        runs, p = archive.runs(), self.parameters
-        machine = machine_of(Resources.from_environment().scheduler)
-        other_code = not archive.has_this_code()
-        self._origins.update(stored=len(runs), other_code=other_code, unchecked=1)
-        if other_code or machine != archive.facts.get("machine") or p.runs:
-            again = self._run(archive.sample(p.seed, p.runs or 1), f"check of {archive.name}")
-            self._origins.update(again=len(again), same=archive.check(again, machine), unchecked=-1)
-        return runs
+    def reconstruction(self, name: str, judge: Callable, *runs: pd.DataFrame) -> Ledger:
+        """Judge a reconstruction's runs in a ledger of their own, which changes no verdict."""
+        ledger = Ledger(self.ledger.claims)
+        judge(ledger, *runs)
+        self._reconstructed.append(rows.under(f"{rows.RECONSTRUCTION}: {name}", ledger))
+        return ledger
+
+    def _check_archive(self, archive: Archive, reruns: int | None = None, trial: Any = None) -> None:
+        """Make a sample again: of the parts whose code has changed or, given `reruns`, of all."""
+        parts = None if reruns else archive.changed_parts()
+        sample = archive.sample(self.parameters.seed, reruns or 1, parts)
+        self._origins["stored"] += sum(each.runs for each in archive.held)
+        self._origins["earlier"] += len(archive.recorded("confirmed"))
+        if sample:
+            sample = [replace(each, trial=trial or each.trial) for each in sample]
+            again = self._run(sample, f"check of {archive.name}")
+            same = archive.check(again, machine_of(Resources.from_environment().scheduler))
+            self._origins.update(again=len(again), same=same)
 
     def _run(self, experiments: Sequence[Experiment], title: str) -> pd.DataFrame:
         resources, seed = Resources.from_environment(), self.parameters.seed
@@ -163,69 +185,20 @@ class Study:
         """Where the runs from `archived` came from, and what was checked."""
         count, said = self._origins, []
         if count["stored"]:
-            names = page.listing(
-                dict.fromkeys(
-                    each.name if each.explore else each.name.partition("/")[0]
-                    for each in self.archives
-                )
-            )
-            said.append(f"{count['stored']:,} runs come from data/benchmarks (archive: {names}).")
-            if not count["other_code"]:
-                said.append("This build has the code that made them.")
-        if count["same"] < count["again"]:
+            names = page.listing(dict.fromkeys(a.name.partition("/")[0] for a in self.archives))
+            said.append(f"{count['stored']:,} runs are read from data/benchmarks ({names}).")
+        if count["again"]:
             said.append(
-                "This machine is not known to compute as the archive's did, so we could not check "
-                f"that the code repeats them exactly. Of {count['again']:,} runs made again, "
-                f"{count['same']:,} were identical, and no method did clearly better or worse."
+                f"This build made a sample of {count['again']:,} again, and {count['same']:,} of "
+                "those gave the stored result."
             )
-        elif count["again"] and count["unchecked"]:
-            said.append(
-                "Some were made by this build's own code. Of the others, a sample of "
-                f"{count['again']:,} was made again, and each gave the stored result."
-            )
-        elif count["again"]:
-            said.append(
-                f"A sample of {count['again']:,}, which covers every method and setting, was made "
-                "again, and each gave the stored result."
-            )
+        elif count["earlier"]:
+            said.append("Earlier code made some of them, and today's has repeated a sample exactly.")
+        elif count["stored"]:
+            said.append("This build has the code that made them.")
         if count["afresh"]:
             said.append(f"{count['afresh']:,} runs were made afresh, for settings not archived.")
         return page.say(*said)
-
-    def confirm(self, holds: Any, sentence: str) -> None:
-        """Tie a sentence of the prose to the run. In a build of the book itself it must hold."""
-        if holds:
-            return
-        if self._in_command and not self.rerun:
-            raise AssertionError(f"the text says what this run does not show: {sentence}")
-        display(page.warn(f"Unlike the book's run, this one does not show that {sentence}."))
-
-    def conclude(self, holds: Any, sentence: str) -> page.Html | None:
-        """A sentence to show, if the run bears it out."""
-        self.confirm(holds, "the conclusion in this cell holds")
-        return page.say(sentence) if holds else None
-
-    def agree(self, cases: Mapping[str, bool], plain: Any, library: Any, measure: str) -> None:
-        """Check the notebook's own version of a method: its operators, and a sample of its runs."""
-        style.show(
-            agreement.figure(plain, library, measure),
-            f"{len(plain)} runs of this page's code, and {len(library)} of the library's.",
-            "Two rising step curves, one for each version.",
-        )
-        chance = agreement.chance(plain, library)
-        self.check(cases)
-        self.confirm(chance > agreement.ALARM, "both versions give the same spread of results")
-        if chance > agreement.ALARM:
-            said = "The two curves differ no more than chance allows: Kolmogorov and Smirnov's test"
-            display(page.say(f"{said} gives p = {page.number(chance, 2)}."))
-
-    def check(self, cases: Mapping[str, bool]) -> None:
-        """`cases` says whether each of the notebook's functions gives the library's values."""
-        for name, same in cases.items():
-            self.confirm(same, f"{name} gives what the library does")
-        if all(cases.values()):
-            names = page.listing(page.Html("<code>{}</code>").format(name) for name in cases)
-            display(page.say(page.Html(f"On worked cases, {names} match the library.")))
 
     def finish(self, findings: Sequence[str]) -> page.Html:
         """Save the results, and show the findings. A rerun's go to the top of its report."""
@@ -246,7 +219,8 @@ class Study:
         write_table(
             folder / f"{name}-ledger.csv", rerun.beside_the_book(self.ledger.rows()[COLUMNS])
         )
-        write_table(folder / f"{name}-readings.csv", rerun.marked(self.tried.rows))
+        readings = pd.concat([self.tried.rows, *self._reconstructed])[rows.COLUMNS]
+        write_table(folder / f"{name}-readings.csv", rerun.marked(readings))
         write_table(folder / f"{name}-runs.csv", rerun.marked(self._per_run_results()))
         write_json(folder / f"{name}-rules.json", rerun.heading | self.ledger.rules)
         lines = [*rerun.heading.values(), *findings]

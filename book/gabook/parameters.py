@@ -8,9 +8,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
-from gabook.chapters import CHAPTERS
+from gabook.contents import CHAPTERS
 from gabook.files import SOURCES, parse_yaml, read_number, read_text, read_yaml
 from gacore._core.settings import Within, check_fields, field_hints, unknown
+
+BOOK = SOURCES / "book"
 
 
 class ParameterError(ValueError):
@@ -29,10 +31,10 @@ class Common:
         """Checks that run the user's code, and so must not run in the command's own process."""
 
 
-def notebook_path(chapter: str) -> Path:
+def notebook_path(chapter: str, folder: Path = BOOK) -> Path:
     if chapter not in CHAPTERS:
         raise unknown("chapter", chapter, sorted(CHAPTERS))
-    return SOURCES / "book" / f"{chapter}.ipynb"
+    return folder / f"{chapter}.ipynb"
 
 
 def assignments(source: str) -> dict[str, Any]:
@@ -44,20 +46,20 @@ def assignments(source: str) -> dict[str, Any]:
     }
 
 
-def cells(chapter: str, tag: str) -> str:
+def cells(chapter: str, tag: str, folder: Path = BOOK) -> str:
     """The source of the notebook's cells that have this tag."""
-    notebook = json.loads(read_text(notebook_path(chapter)))
+    notebook = json.loads(read_text(notebook_path(chapter, folder)))
     tagged = [cell for cell in notebook["cells"] if tag in cell["metadata"].get("tags", ())]
     return "\n".join("".join(cell["source"]) for cell in tagged)
 
 
-def defaults(chapter: str) -> dict[str, Any]:
-    return assignments(cells(chapter, "parameters"))
+def defaults(chapter: str, folder: Path = BOOK) -> dict[str, Any]:
+    return assignments(cells(chapter, "parameters", folder))
 
 
-def resolve(chapter: str, given: Mapping[str, Any]) -> Any:
+def resolve(chapter: str, given: Mapping[str, Any], folder: Path = BOOK) -> Any:
     """The chapter's checked `Parameters`: its defaults, with the given values in their place."""
-    values = {**defaults(chapter), **given}
+    values = {**defaults(chapter, folder), **given}
     cls = import_module(f"gabook.chapters.{chapter.replace('-', '_')}").Parameters
     hints = field_hints(cls)
     typed = {name: _interpret(name, value, hints.get(name, str)) for name, value in values.items()}

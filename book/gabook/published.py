@@ -6,14 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from gabook.chapters import CHAPTERS
+from gabook.contents import CHAPTERS
 from gabook.files import DATA, SOURCES, read_table, read_yaml
 from gacore._core.settings import unknown
 
 PUBLISHED = DATA / "published"
 COLUMNS = ["id", "paper", "source", "row", "column", "quantity", "kind", "published"]
-MEAN_COSTS = r"mcga.*generations.*mean|morga.*generations|impga.*generation\.average|ecm.*mnt"
-COSTS = r"mcga.table1.generations|morga.table1.generations|impga.table.*generation|ecm.*mnt"
 KINDS = ("exact", "statistic", "comparison", "time")
 
 

@@ -2,6 +2,7 @@
 
 import json
 import textwrap
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,8 @@ import pandas as pd
 from gabook import parameters, published
 from gabook.display import page
 from gabook.files import read_text
-from gabook.judge.ledger import REFERENCE, Ledger, read_ledger
+from gabook.display.ledger import Ledger
+from gabook.judge.ledger import REFERENCE, read_ledger
 
 BESIDE = ("measured", "low", "high", "verdict")
 KEY_ROWS = 5
@@ -18,8 +20,10 @@ KEY_ROWS = 5
 class Rerun:
     """It is false if every setting is the book's."""
 
-    def __init__(self, chapter: str, checked: parameters.Common) -> None:
-        self.chapter, self.usual = chapter, vars(parameters.resolve(chapter, {}))
+    def __init__(
+        self, chapter: str, checked: parameters.Common, notebooks: Path = parameters.BOOK
+    ) -> None:
+        self.chapter, self.usual = chapter, vars(parameters.resolve(chapter, {}, notebooks))
         self.changes = {k: value for k, value in vars(checked).items() if value != self.usual[k]}
 
     def __bool__(self) -> bool:

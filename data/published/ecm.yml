@@ -3,7 +3,6 @@ title: The ensemble crossover model
 claim: Forming each child from the whole population takes fewer evaluations than crossing two parents.
 headline: ecm.headline.overall
 measure: Evaluations spent over the baseline’s, a failed run counting at its budget
-planted: ["Mutation steps: b = 5", "Survival: keep the M best", "AX: generational, keeping its best"]
 
 gaps:
   - topic: Negative values
@@ -37,6 +36,7 @@ gaps:
     primary: For each gene.
     alternatives:
       - {reading: one gene in 1% of the children, options: {mutation_per: child}}
+      - {reading: one gene of every child, what_if: true, options: {mutation_per: child, mutation_rate: 1}}
       - {reading: 0.1 for each gene, what_if: true, options: {mutation_rate: 0.1}}
   - topic: Mutation steps
     gap: The experiments use non-uniform mutation, with no formula or settings.
@@ -51,9 +51,15 @@ gaps:
   - topic: AX
     only: ax
     gap: The baseline is named, a two-parent GA with arithmetic crossover, but its loop and settings are not given.
-    primary: ECM's loop and settings. Each child has two parents, drawn by roulette with the weights of eq. (7).
+    primary: ECM's loop and settings, with two parents for each child.
     alternatives:
       - {reading: "generational, keeping its best", options: {survival: children, children: null}}
+  - topic: AX's parents
+    only: ax
+    gap: The paper does not say how AX selects.
+    primary: By roulette, with the weights of eq. (7).
+    alternatives:
+      - {reading: by tournament, single: true, options: {selection: tournament}}
   - topic: The functions
     gap: They are named, without formulas, boxes or minimisers.
     primary: The usual formulas and boxes. Success is measured from the nearest exact minimiser; that of De Jong F5 is 0.02 from the often quoted (−32, −32).

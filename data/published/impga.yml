@@ -4,7 +4,6 @@ claim: Good points, adaptive rates and shrinking islands find the global minimum
 headline: impga.headline.success
 measure: With the paper’s unequal budgets, its lead in the share of runs that succeed
 on_its_numbers: Most are single runs, and easy to match.
-planted: ["Population: 20 on each island", "Round: 100 generations", "The basic GA's wheel: 1 / (1 + value − best)"]
 
 gaps:
   - topic: Good-point vector
@@ -68,6 +67,12 @@ gaps:
     primary: Every island's, or after 100 rounds.
     alternatives:
       - {reading: the best island's box, options: {stop: best_box}}
+  - topic: Gen-max
+    only: impga
+    gap: The limit of 100 could count rounds, or the generations in them.
+    primary: Rounds, as we take the tables' column Generation to do.
+    alternatives:
+      - {reading: counts generations, single: true, options: {max_rounds: 10}}
   - topic: Generation in the tables
     gap: The column is not defined.
     primary: The first generation, or round, with the run's final value to four decimals.
@@ -77,6 +82,12 @@ gaps:
     primary: One island with the same coding, one-point crossover and fixed rates. It too retains its best member.
     alternatives:
       - {reading: no member is retained, options: {elitism: false}}
+  - topic: The basic GA's bits
+    only: bga
+    gap: Its number of bits is not given either.
+    primary: 21 for each variable, as on the islands.
+    alternatives:
+      - {reading: 10 for each variable, single: true, options: {bits: 10}}
   - topic: The basic GA's wheel
     only: bga
     gap: The basic GA's fitness is not defined either.

@@ -3,7 +3,6 @@ title: The multi-child genetic algorithm
 claim: Four children a pair and a new elitism together cut the generations to 45% or less.
 headline: mcga.headline.generations
 measure: On the function where it gains least, its share of the baseline’s generations
-planted: ["Roulette weights: by rank", "Stop: all elites within ε", "The traditional GA: λ = 1 in MCGA's loop"]
 
 gaps:
   - topic: Coding
@@ -23,6 +22,11 @@ gaps:
     alternatives:
       - {reading: elites excluded, options: {mating: no_elites}}
       - {reading: never with itself, options: {mating: different}}
+  - topic: Cuts
+    gap: Section 4 cuts one string, and does not say whether that is the whole chromosome or one variable's part.
+    primary: The whole chromosome.
+    alternatives:
+      - {reading: each variable on its own, single: true, options: {cut: variable}}
   - topic: Mutation
     gap: A rate of 10% could apply to each bit or to each child.
     primary: Each bit, as section 5 describes the step.

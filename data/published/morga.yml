@@ -4,7 +4,6 @@ claim: Four children a pair take less time than two, on all five functions.
 headline: morga.headline.time
 measure: On the function where it gains least, its time over the baseline’s
 if_undecided: With the printed settings our copy of the baseline hardly ever succeeds, so beating it shows little.
-planted: ["Elites: s = 10", "Second child: λ = 0.5", "Mutation rate: 10% of the children"]
 
 gaps:
   - topic: Elites
@@ -36,6 +35,16 @@ gaps:
     primary: a is the lower bound and b the upper, which makes both differences in the equation positive.
     alternatives:
       - {reading: a is the upper bound, options: {long_jumps: lower}}
+  - topic: Draws for a jump
+    gap: Eq. (23) prints one r for both the direction and the distance of a jump. A program may draw twice.
+    primary: One draw, as printed.
+    alternatives:
+      - {reading: two, single: true, options: {jump_draws: two}}
+  - topic: Size of a step
+    gap: Eq. (24) is garbled in our copy, and may have lost a random factor.
+    primary: Exactly 1/t.
+    alternatives:
+      - {reading: a random share of 1/t, single: true, options: {step_size: random}}
   - topic: Steps
     gap: The sign in eq. (24) is lost in our copy.
     primary: ±1/t, drawn for each variable.
@@ -46,6 +55,7 @@ gaps:
     primary: Each variable is clipped to its range.
     alternatives:
       - {reading: eq. (21) for the box too, options: {boundary: repair}}
+      - {reading: drawn afresh, single: true, options: {boundary: redraw}}
   - topic: BRGA's loop
     only: brga
     gap: It is said to share MORGA's strategy, but is not described.

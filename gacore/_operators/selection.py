@@ -26,9 +26,29 @@ def ranks(values: Array) -> Array:
     return len(values) - np.sort(values).searchsorted(values).astype(float)
 
 
-def fittest(members: Array, values: Array, count: int) -> tuple[Array, Array]:
+@compiled
+def tournament_weights(values: Array) -> Array:
+    """A wheel with these weights draws as a tournament does: the better of two random members."""
+    weights = np.zeros(len(values))
+    for i in range(len(values)):
+        for other in values:
+            if values[i] < other:
+                weights[i] += 2  # it wins, whether it was drawn first or second
+            elif values[i] == other:
+                weights[i] += 1
+    return weights
+
+
+def best_first(values: Array, portable: bool) -> Array:
+    """The order of the values. NumPy's fastest sort leaves ties as the processor happens to."""
+    return values.argsort(kind="stable" if portable else None)
+
+
+def fittest(
+    members: Array, values: Array, count: int, portable: bool = False
+) -> tuple[Array, Array]:
     """The `count` members with the lowest values, and those values, best first."""
-    order = values.argsort()[:count]
+    order = best_first(values, portable)[:count]
     return members.take(order, axis=0), values[order]
 
 

@@ -21,7 +21,7 @@ from gacore._core.protocol import Generation, Method, Search, Task
 from gacore._core.scores import shortfall
 from gacore._core.settings import Count, Positive, Probability, Within
 from gacore._operators.binary import bits_for, decode, unpack
-from gacore._operators.selection import roulette
+from gacore._operators.selection import roulette, tournament_weights
 
 MAX_SIZE = 5_000  # a generation draws size² weights
 
@@ -48,6 +48,8 @@ class Settings:
         but the best member.
     coding: a gene is a variable, eq. (9), or a bit, eqs (10) and (11).
     precision: the largest step of the binary grid, down to 53 bits a variable.
+    selection: two parents are drawn by the `impact` factors of eq. (7), or each by a `tournament`
+        between two random members.
     """
 
     size: Annotated[int, Within(2, MAX_SIZE)] = 20
@@ -64,6 +66,7 @@ class Settings:
     coding: Literal["real", "binary"] = "real"
     precision: Positive = 1e-6
     mutation_per: Literal["gene", "child"] = "gene"
+    selection: Literal["impact", "tournament"] = "impact"
 
     def __post_init__(self) -> None:
         if self.children and self.children > self.size:
@@ -102,7 +105,8 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         if settings.parents == "all":
             form(children, genes, impact, degrees, next(levels))
         else:
-            pairs = roulette(impact, next(mates))
+            weights = impact if settings.selection == "impact" else tournament_weights(values)
+            pairs = roulette(weights, next(mates))
             (splice if binary else cross)(children, genes, pairs, next(shares))
         copy_members(children, genes, next(copies), settings.forming_rate)
         if binary:

@@ -4,6 +4,7 @@ R. Wang, Y. Ru and Q. Long, Journal of Software 4(4), 2009. Numbers refer to tha
 The population is one array, island after island, so that all islands share each batch.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
@@ -54,6 +55,7 @@ class Settings:
     stop: when every box is narrow enough, when the best island's is, or only with the budget.
     final_width: ε, the longest side of a box that is narrow enough.
     max_rounds: the run ends after this many, unless `stop` is `budget`.
+    portable: a seed gives the same run on any processor. Version 0.2 lacked this.
     """
 
     size: Size = 80
@@ -76,6 +78,7 @@ class Settings:
     final_width: Positive = 1e-3
     max_rounds: Count = 100
     weights: Literal["window", "rank", "inverse"] = "window"
+    portable: bool = False  # which an Optimizer pickled by 0.2 takes, and so replays its run
 
     def __post_init__(self) -> None:
         if self.compression and self.islands == 1:
@@ -136,7 +139,8 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         rounds += 1
         if settings.compression:
             boxes.record_best(points, values)
-            boxes.compress(1 - chances(boxes.best_values, settings.entropy_weight))  # eq. (9)
+            shares = chances(boxes.best_values, settings.entropy_weight, settings.portable)
+            boxes.compress(1 - shares)  # eq. (9)
         if ending := reason_to_stop(boxes, rounds, settings):
             return ending
         if settings.compression:
@@ -221,10 +225,12 @@ def one_point(
     return children[:, :size].reshape(genes.shape), pairs.reshape(islands, -1)[:, :size].ravel()
 
 
-def chances(best_values: Array, entropy_weight: float) -> Array:
+def chances(best_values: Array, entropy_weight: float, portable: bool = True) -> Array:
     """Eq. (12): the chance that the optimum lies in each island's box."""
     scale = entropy_weight / (1 - entropy_weight)  # −1/η
-    weights = np.exp(-np.minimum(best_values - best_values.min(), 700 * scale) / scale)
+    exponents = -np.minimum(best_values - best_values.min(), 700 * scale) / scale
+    # NumPy's exp differs between processors in the last bit.
+    weights = np.array([math.exp(each) for each in exponents]) if portable else np.exp(exponents)
     return weights / weights.sum()
 
 
@@ -239,6 +245,6 @@ def reason_to_stop(boxes: Boxes, rounds: int, settings: Settings) -> str | None:
     return f"All {rounds} rounds are done." if rounds == settings.max_rounds else None
 
 
-IMPGA = Method(evolve, Settings())
+IMPGA = Method(evolve, Settings(portable=True))
 _PLAIN = Settings(start="random", crossover="one_point", rates="fixed", stop="budget")
-BGA = Method(evolve, replace(_PLAIN, islands=1, compression=False))
+BGA = Method(evolve, replace(_PLAIN, islands=1, compression=False, portable=True))

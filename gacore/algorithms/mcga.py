@@ -15,7 +15,7 @@ from gacore._core.protocol import Generation, Method, Search, Task
 from gacore._core.scores import shortfall
 from gacore._core.settings import Positive, Probability, Size, Within
 from gacore._operators.binary import bits_for, cross_at, decode, flip_bits, from_gray, random_genes
-from gacore._operators.selection import fittest, join, ranks, roulette
+from gacore._operators.selection import best_first, fittest, join, ranks, roulette
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,8 @@ class Settings:
     mating: who can be drawn; `different` never pairs a member with itself.
     mutation: the rate applies to each locus, or to each child, which then flips one bit.
     survival: the places beside the elites go to the best mutants, or are drawn by roulette.
+    cut: a child has one cut in the whole `string`, or one in each `variable`.
+    portable: a seed gives the same run on any processor. Version 0.2 lacked this.
     """
 
     size: Size = 100
@@ -47,6 +49,8 @@ class Settings:
     mating: Literal["all", "no_elites", "different"] = "all"
     mutation: Literal["locus", "child"] = "locus"
     survival: Literal["best", "roulette"] = "best"
+    cut: Literal["string", "variable"] = "string"
+    portable: bool = False  # which an Optimizer pickled by 0.2 takes, and so replays its run
 
     def __post_init__(self) -> None:
         if self.elites >= self.size:
@@ -77,17 +81,21 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     details = {"genes": genes, "bits": bits, "points_of": points_of}
     yield Generation(points_of(genes), values, details)
     while True:
-        children = breed(
-            genes,
-            bits,
-            wheel_weights(values, settings),
-            rng.random((2 + settings.multiple, pair_count)),
-            settings.crossover_rate,
-            settings.mating == "different",
-        )
+        weights = wheel_weights(values, settings)
+        draws = rng.random((2 + settings.multiple, pair_count))
+        different = settings.mating == "different"
+        if settings.cut == "string":
+            children = breed(genes, bits, weights, draws, settings.crossover_rate, different)
+        else:
+            pairs, crossing = pair_up(weights, draws, settings.crossover_rate, different)
+            pairs = pairs.repeat(settings.multiple, axis=0)  # each pair crosses λ times
+            crossing = crossing.repeat(settings.multiple)
+            cut_draws = rng.random((len(bits), len(pairs), 1))
+            children = cross_each_variable(genes, bits, pairs, crossing, cut_draws)
         if settings.loop == "mcga":  # the children, too, can become elites
             child_values = yield points_of(children)
-            genes, values = join(fittest(genes, values, elite_count), (children, child_values))
+            elites = fittest(genes, values, elite_count, settings.portable)
+            genes, values = join(elites, (children, child_values))
 
         if settings.mutation == "locus":
             mutants = flip_bits(children, bits, rates, rng.random())
@@ -95,12 +103,12 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
             mutants = flip_one_bit(children, bits, settings.mutation_rate, rng)
         mutant_values = yield points_of(mutants)
         if settings.survival == "best":
-            spared = mutant_values.argsort()[: settings.size - elite_count]
+            spared = best_first(mutant_values, settings.portable)[: settings.size - elite_count]
         else:  # by fitness, even if the parents pair uniformly
             fitness = ranks(mutant_values) if settings.weights == "rank" else window(mutant_values)
             spared = roulette(fitness, rng.random(settings.size - elite_count))
         others = mutants.take(spared, axis=0), mutant_values.take(spared)
-        genes, values = join(fittest(genes, values, elite_count), others)
+        genes, values = join(fittest(genes, values, elite_count, settings.portable), others)
         details.update(genes=genes, children=children)
         yield Generation(points_of(genes), values, details)
 
@@ -110,7 +118,8 @@ def wheel_weights(values: Array, settings: Settings) -> Array:
     if settings.weights == "window" and settings.mating != "no_elites":
         return window(values)
     weights = np.zeros(len(values))
-    mates = values.argsort()[settings.elites if settings.mating == "no_elites" else 0 :]
+    left_out = settings.elites if settings.mating == "no_elites" else 0
+    mates = best_first(values, settings.portable)[left_out:]
     weigh = ranks if settings.weights == "rank" else window
     weights[mates] = 1 if settings.weights == "uniform" else weigh(values[mates])
     return weights
@@ -125,19 +134,49 @@ def breed(
     genes: Array, bits: Array, weights: Array, draws: Array, crossover_rate: float, different: bool
 ) -> Array:
     """Eqs (2) and (17). Of the uniform `draws`, two rows go to the wheel and λ to the cuts."""
-    count, length = draws.shape[1], bits.sum()
+    pairs, crossing = pair_up(weights, draws, crossover_rate, different)
+    return cross(genes, bits, pairs, crossing, draws[2:].reshape(len(pairs), -1))
+
+
+@compiled
+def pair_up(
+    weights: Array, draws: Array, crossover_rate: float, different: bool
+) -> tuple[Array, Array]:
+    """Eq. (2): the pairs of parents, and whether each crosses."""
+    count = draws.shape[1]
     pairs = roulette(weights, draws[:2].ravel()).reshape(count, 2)
     cut_draws = draws[2:].reshape(count, -1)
-    cuts = distinct_cuts(length, cut_draws)
+    crossing = np.empty(count, np.bool_)
     for i in range(count):
         spare = cut_draws[i, 0] * 2**26 % 1  # the low half of a draw is uniform too
-        if spare >= crossover_rate:
+        crossing[i] = spare < crossover_rate
+        if crossing[i] and different and pairs[i, 0] == pairs[i, 1]:
+            shift = 1 + int(spare / crossover_rate * (len(weights) - 1))
+            pairs[i, 1] = (pairs[i, 0] + shift) % len(weights)
+    return pairs, crossing
+
+
+@compiled
+def cross(genes: Array, bits: Array, pairs: Array, crossing: Array, draws: Array) -> Array:
+    """Eq. (17), with a row of λ uniform draws for each pair."""
+    length = bits.sum()
+    cuts = distinct_cuts(length, draws)
+    for i in range(len(pairs)):
+        if not crossing[i]:
             for k in range(cuts.shape[1]):
-                cuts[i, k] = length
-        elif different and pairs[i, 0] == pairs[i, 1]:
-            shift = 1 + int(spare / crossover_rate * (len(genes) - 1))
-            pairs[i, 1] = (pairs[i, 0] + shift) % len(genes)
+                cuts[i, k] = length  # nothing lies after this cut, so the children are copies
     return cross_at(genes, bits, pairs, cuts)
+
+
+def cross_each_variable(
+    genes: Array, bits: Array, pairs: Array, crossing: Array, draws: Array
+) -> Array:
+    """Cross each variable as if it were a string of its own. `draws[j]` cuts variable j."""
+    columns = [
+        cross(genes[:, j : j + 1].copy(), bits[j : j + 1], pairs, crossing, draws[j])
+        for j in range(len(bits))
+    ]
+    return np.concatenate(columns, axis=1)
 
 
 @compiled
@@ -168,5 +207,5 @@ def flip_one_bit(genes: Array, bits: Array, rate: float, rng: Generator) -> Arra
     return mutants
 
 
-MCGA = Method(evolve, Settings())
-GA = Method(evolve, Settings(multiple=1, loop="traditional"))
+MCGA = Method(evolve, Settings(portable=True))
+GA = Method(evolve, Settings(multiple=1, loop="traditional", portable=True))

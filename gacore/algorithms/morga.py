@@ -5,6 +5,7 @@ Application in Function Optimization. Numbers refer to that paper.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
@@ -33,9 +34,12 @@ class Settings:
     mutation: `alternating` jumps in odd generations and steps in even ones; `jump` always jumps.
     long_jumps: eq. (23) moves over half of the way to this bound, or under half to the other.
     step_sign: of the step 1/t in eq. (24); `random` draws it for each variable.
-    boundary: a point outside the box is clipped, or repaired like an infeasible one.
+    boundary: a point outside the box is clipped, repaired like an infeasible one, or redrawn.
     mating: a member may be paired with itself, or its mate is drawn among the `different` ones.
     survival: the elites `replace` the worst mutants, or `compete` with all of them.
+    jump_draws: in eq. (23), `one` draw gives a jump its direction and distance, or `two` do.
+    step_size: of eq. (24): `fixed` at 1/t, or a `random` share of that.
+    portable: a seed gives the same run on any processor. Version 0.2 lacked this.
     """
 
     size: Size = 100
@@ -48,9 +52,12 @@ class Settings:
     mutation: Literal["alternating", "jump"] = "alternating"
     long_jumps: Literal["upper", "lower"] = "upper"
     step_sign: Literal["random", "positive"] = "random"
-    boundary: Literal["clip", "repair"] = "clip"
+    boundary: Literal["clip", "repair", "redraw"] = "clip"
     mating: Literal["all", "different"] = "all"
     survival: Literal["replace", "compete"] = "replace"
+    jump_draws: Literal["one", "two"] = "one"
+    step_size: Literal["fixed", "random"] = "fixed"
+    portable: bool = False  # which an Optimizer pickled by 0.2 takes, and so replays its run
 
     def __post_init__(self) -> None:
         if self.elites > self.size:
@@ -64,11 +71,12 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     child_count = 2 * settings.stages * pair_count
     task.box.check_batch(child_count)
     shape = settings.stages, settings.reflection, settings.third_child == "beyond"
-    fitness = rank_fitness(size, settings.pressure)
+    fitness = rank_fitness(size, settings.pressure, settings.portable)
+    best = partial(fittest, portable=settings.portable)
     places = min(child_count - elite_count, size) if settings.survival == "replace" else size
 
     population = task.first_points(size, rng)
-    population, values = fittest(population, (yield population), size)
+    population, values = best(population, (yield population), size)
     yield Generation(population, values)
     t = 0
     while True:
@@ -78,30 +86,32 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         if settings.mating == "different":
             pairs[:, 1] = other_mates(fitness, pairs[:, 0], rng.random(pair_count))
         children = cross(ranked, fitness, pairs, rng.random(pair_count), shape)
-        children = admit(children, (population, values), task, settings)
+        children = admit(children, (population, values), task, settings, rng)
         child_values = yield children
-        elites = fittest(*join((population, values), (children, child_values)), elite_count)
+        elites = best(*join((population, values), (children, child_values)), elite_count)
 
         if not places:  # the elites would replace every mutant, so none is made
             mutants, (population, values) = children[:0], elites
         else:
             mutants, mutant_values = children, child_values
             if settings.mutation_rate == 1:
-                mutants = admit(mutate(children, t, task, settings, rng), elites, task, settings)
+                mutants = mutate(children, t, task, settings, rng)
+                mutants = admit(mutants, elites, task, settings, rng)
                 mutant_values = yield mutants
             elif (chosen := rng.random(child_count) < settings.mutation_rate).any():
-                moved = admit(
-                    mutate(children[chosen], t, task, settings, rng), elites, task, settings
-                )
+                moved = mutate(children[chosen], t, task, settings, rng)
+                moved = admit(moved, elites, task, settings, rng)
                 mutants, mutant_values = children.copy(), child_values.copy()
                 mutants[chosen], mutant_values[chosen] = moved, (yield moved)
-            spared = fittest(mutants, mutant_values, places)
-            population, values = fittest(*join(elites, spared), size)
+            spared = best(mutants, mutant_values, places)
+            population, values = best(*join(elites, spared), size)
         yield Generation(population, values, {"children": children, "mutants": mutants})
 
 
-def rank_fitness(size: int, beta: float) -> Array:
+def rank_fitness(size: int, beta: float, portable: bool = True) -> Array:
     """Eq. (8), from the best member to the worst."""
+    if portable:  # NumPy's powers of an array differ between processors in the last bit
+        return np.array([beta * (1 - beta) ** rank for rank in range(size)])
     with np.errstate(under="ignore"):
         return beta * (1 - beta) ** np.arange(size)
 
@@ -159,10 +169,15 @@ def mutate(points: Array, t: int, task: Task, settings: Settings, rng: Generator
         a, b = task.box.lower, task.box.upper
         if settings.long_jumps == "lower":
             a, b = b, a
-        return jump(points, a, b, rng.random(points.shape))
+        if settings.jump_draws == "one":
+            return jump(points, a, b, rng.random(points.shape))
+        directions, shares = rng.random((2, *points.shape))
+        ends = np.where(directions > 0.5, b, a)
+        return points + shares * (ends - points)
+    step = 1 / t if settings.step_size == "fixed" else rng.random(points.shape) / t
     if settings.step_sign == "positive":
-        return points + 1 / t
-    return points + np.copysign(1 / t, rng.random(points.shape) - 0.5)  # eq. (24)
+        return points + step
+    return points + np.copysign(step, rng.random(points.shape) - 0.5)  # eq. (24)
 
 
 @compiled
@@ -177,11 +192,16 @@ def jump(points: Array, a: Array, b: Array, draws: Array) -> Array:
     return mutants
 
 
-def admit(points: Array, ranked: tuple[Array, Array], task: Task, settings: Settings) -> Array:
+def admit(
+    points: Array, ranked: tuple[Array, Array], task: Task, settings: Settings, rng: Generator
+) -> Array:
     """Bring points into the box and, once the best of `ranked` is feasible, repair them."""
     members, values = ranked
     has_anchor = values[0] <= USABLE
-    if settings.boundary == "clip" or not has_anchor:
+    if settings.boundary == "redraw":
+        outside = (task.box.clip(points) != points).any(axis=1, keepdims=True)
+        points = np.where(outside, task.box.sample(len(points), rng), points)
+    elif settings.boundary == "clip" or not has_anchor:
         points = task.box.clip(points)
     if has_anchor and (task.violation or settings.boundary == "repair"):
         return repair(points, members[0], task)
@@ -210,5 +230,5 @@ def infeasible(points: Array, task: Task) -> Array:
     return fails
 
 
-MORGA = Method(evolve, Settings())
-BRGA = Method(evolve, Settings(stages=1))
+MORGA = Method(evolve, Settings(portable=True))
+BRGA = Method(evolve, Settings(stages=1, portable=True))

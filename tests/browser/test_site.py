@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from gabook import published
-from gabook.chapters import CHAPTERS
+from gabook.contents import CHAPTERS
 from gabook.files import SOURCES
 from gabook.judge.ledger import read_ledger
 from gabook.readings.rows import read_readings

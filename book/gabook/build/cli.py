@@ -13,14 +13,15 @@ from typing import Any
 import pandas as pd
 
 from gabook import parameters, published
-from gabook.build import folders, plans, provenance
+from gabook.build import archives, folders, plans, provenance
 from gabook.build.execute import BuildError
 from gabook.build.site import build, run_chapter
-from gabook.chapters import CHAPTERS
+from gabook.contents import CHAPTERS
 from gabook.display import page
 from gabook.files import read_text, write_atomically
 from gabook.judge import verify
-from gabook.judge.ledger import REFERENCE, Ledger, read_ledger
+from gabook.display.ledger import Ledger
+from gabook.judge.ledger import REFERENCE, read_ledger
 from gabook.parameters import notebook_path, read_parameter_file
 from gabook.rerun import Rerun
 from gabook.trials import cache
@@ -91,7 +92,9 @@ def _parser() -> argparse.ArgumentParser:
     command.set_defaults(command=_verify)
     command = commands.add_parser("archive", parents=[trials], help="rewrite data/benchmarks")
     command.add_argument("names", nargs="*", metavar="NAME", help="a chapter, suite or entrant")
-    command.add_argument("--compare", action="store_true", help="check the runs; write nothing")
+    mode = command.add_mutually_exclusive_group()
+    mode.add_argument("--compare", action="store_true", help="check the runs; write nothing")
+    mode.add_argument("--update", action="store_true", help="make only the runs that have changed")
     command.set_defaults(command=_archive)
     return parser
 
@@ -174,7 +177,10 @@ def _archive(arguments: argparse.Namespace) -> int:
         if arguments.fresh:
             cache.empty(resources.cache)
         for archive in chosen:
-            print(plans.remake(archive, resources, arguments.compare), flush=True)
+            if arguments.update:
+                print(archives.update(archive, resources), flush=True)
+            else:
+                print(archives.remake(archive, resources, arguments.compare), flush=True)
     return 0
 
 
@@ -195,11 +201,9 @@ def _verify(arguments: argparse.Namespace) -> int:
     if chapter:
         own = reference.ledger.id.isin(published.claims(chapter).index)
         reference = reference._replace(ledger=reference.ledger[own])
-    if reasons := verify.why_not_exact(reference, built):
-        print(f"Compared by statistics, because {page.listing(reasons)}.")
-    else:
-        print("Compared exactly: the seed, the profile and the arithmetic are the reference's.")
+    print(f"Compared {verify.mode_of(reference, built).reason}.")
     problems = verify.differences(reference, built)
     total = f"{len(problems)} of {len(built.ledger)} rows differ from the reference."
-    print(*problems, total, sep="\n")
-    return 1 if problems else 0
+    sentences = verify.unconfirmed(folder)
+    print(*sentences, *problems, total, sep="\n")
+    return 1 if problems or sentences else 0

@@ -15,7 +15,7 @@ from joblib import cpu_count
 from gabook.files import IN_CHECKOUT, SOURCES, read_text
 from gabook.judge.ledger import REFERENCE
 from gabook.parameters import Common
-from gabook.trials.machine import versions
+from gabook.trials.machine import basics, versions
 from gabook.trials.runner import Resources, machine_of
 
 BINDER = "https://mybinder.org"
@@ -30,6 +30,7 @@ def describe(parameters: Common, resources: Resources) -> dict[str, Any]:
         "date": datetime.now(UTC).strftime("%Y-%m-%d"),
         "hardware": hardware() + (", with trials on a Dask cluster" if resources.scheduler else ""),
         "machine": machine_of(resources.scheduler),
+        "basics": machine_of(resources.scheduler, basics),
         "cache": "warm" if any(resources.cache.glob("*.trials")) else "empty",
         "versions": versions(),
     }

@@ -24,7 +24,7 @@ from tqdm import tqdm
 from gabook import parameters
 from gabook.build import editions, folders, plans, provenance
 from gabook.build.execute import BuildError, execute, kill_kernels, prepare_kernels
-from gabook.chapters import CHAPTERS, SUMMARIES
+from gabook.contents import CHAPTERS, SUMMARIES
 from gabook.files import SOURCES, read_text, read_yaml, write_json, write_table
 from gabook.judge.ledger import read_ledger
 from gabook.published import in_book_order

@@ -12,7 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from gabook.chapters import PAPERS
+from gabook.contents import PAPERS
 from gabook.display.page import captioned
 
 WIDTH = 5.2  # inches: so narrow that a phone shows the smallest text 9 pixels high

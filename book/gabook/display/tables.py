@@ -2,13 +2,17 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 
 from gabook import published
 from gabook.display import page
 from gabook.display.style import NAMES
 from gabook.judge import stats
-from gabook.judge.comparison import COSTS
+from gabook.display.comparison import COSTS
+from gabook.judge.ledger import Ledger, typical
+
+WRONG_TABLES = 2_000
 
 
 def gaps(key: str) -> page.Html:
@@ -31,6 +35,35 @@ def misprints(key: str) -> page.Html:
     ]
     caption = "Apparent misprints. Our copy is a text extraction, so some may not be the authors'."
     return page.table(rows, caption)
+
+
+def reconstruction(ours: Ledger, rebuilt: Ledger, pattern: str, caption: str) -> page.Html:
+    """The printed means whose ids match, beside ours and the reconstruction's; and its score."""
+    factors = rebuilt.factors(pattern)
+    rows = [
+        {
+            "": row.row,
+            "Printed": page.printed(row.published),
+            "Our reading": ours.estimate(row.id).value,
+            "Reconstruction": page.measurement(row),
+        }
+        for row in rebuilt.rows(*factors.index).itertuples()
+    ]
+    score, our_score = typical(factors), typical(ours.factors(pattern))
+    moves = 2 ** np.random.default_rng(0).uniform(-1, 1, (WRONG_TABLES, len(factors)))
+    wrong = typical(factors.to_numpy() * moves)
+    caption += " Brackets hold the range of a study of the paper's size."
+    return page.table(rows, caption, folded=False) + page.say(
+        f"The typical factor between the reconstruction and the printed table is {score:.2f}, "
+        f"where 1 is a match. Under our reading it is {our_score:.2f}."
+        if np.isfinite(score + our_score)
+        else "Too few runs succeeded to score it.",
+        f"A wrong table, with each printed number moved at random by a factor of up to 2, scores "
+        f"{np.median(wrong):.2f}. Of such tables, {page.percent(np.mean(wrong <= score))} fit as "
+        "well as the printed one."
+        if np.isfinite(score)
+        else "",
+    )
 
 
 def by_group(runs: pd.DataFrame, by: list[str], row: Callable, caption: str) -> page.Html:

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import special, stats
 
 from gabook.judge.stats import Estimate
+from gabook.trials.archive import losses
 
 LEVEL = 0.05  # the chance of any false finding in one family of comparisons
 Key = TypeVar("Key")
@@ -24,11 +25,6 @@ class Effect(NamedTuple):
         if self.p >= LEVEL or self.wins.low <= 0.5 <= self.wins.high:
             return 0
         return 1 if self.wins.value > 0.5 else -1
-
-
-def losses(runs: pd.DataFrame) -> pd.Series:
-    """Successes in the order of their cost, all below 0; then failures by their error."""
-    return runs.error.where(~runs.success, -1 / runs.nfev)
 
 
 def outcomes(runs: pd.DataFrame) -> Outcomes:

@@ -1,14 +1,16 @@
 """The ledger: a verdict for each printed number and each claim."""
 
 import math
+import re
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from gabook.display import page
 from gabook.files import DATA, read_table
 from gabook.judge import verdicts
 from gabook.judge.stats import Estimate
@@ -20,13 +22,6 @@ COLUMNS = [*FIRST_COLUMNS, *ADDED]
 NUMERIC = ("measured", "low", "high", "runs")
 REFERENCE = DATA / "reference" / "ledger.csv"
 UNMEASURED = Estimate(math.nan, math.nan, math.nan, 0)
-OUTCOMES = {
-    verdicts.REPRODUCED: "bear out",
-    verdicts.CLOSE: "nearly bear out",
-    verdicts.INCONCLUSIVE: "leave open",
-    verdicts.FAILED: "go against",
-    verdicts.UNTESTABLE: "cannot test",
-}
 
 
 def read_ledger(path: Path) -> pd.DataFrame:
@@ -44,13 +39,17 @@ def is_ours(source: str) -> bool:
     return source.startswith("Our test")
 
 
+def typical(factors: Any) -> Any:
+    """The geometric mean of these factors, each taken as 1 or more. It skips undefined ones."""
+    with np.errstate(divide="ignore"), warnings.catch_warnings(action="ignore"):
+        return np.exp(np.nanmean(np.abs(np.log(factors)), axis=-1))
+
+
 class Ledger:
     """A chapter's claims. Each method takes a claim's id and our measurement, and judges it."""
 
-    def __init__(self, claims: pd.DataFrame, book: pd.DataFrame | None = None) -> None:
-        """In a rerun, `book` is the reference ledger, whose values are shown beside the run's."""
+    def __init__(self, claims: pd.DataFrame) -> None:
         self.claims = claims
-        self.book = {} if book is None else {row.id: row for row in book.itertuples()}
         self._estimates: dict[str, Estimate] = {}
         self._judged: dict[str, dict[str, Any]] = {}
         self.rules: dict[str, dict[str, Any]] = {}  # so that `gacore verify` can judge a row again
@@ -103,23 +102,10 @@ class Ledger:
     def verdict(self, claim_id: str) -> str:
         return self._judged[claim_id]["verdict"]
 
-    def sentence(self, claim_id: str, claim: str, noun: str = "claim") -> str:
-        """Such as 'The results bear out the claim that ...', and under how many readings."""
-        row = self._judged[claim_id]
-        said = f"The results {OUTCOMES[row['verdict']]} the {noun} that {claim}"
-        said += " (a borderline verdict)." if row["stability"] < verdicts.BORDERLINE else "."
-        if "readings" in row:
-            count = page.some_of(row["readings_reproduced"], row["readings"])
-            said += f" It holds under {count} readings that we ran."
-        return said
-
-    def matched(self, what: str, *prefixes: str) -> str:
-        """How many of a table's numbers come out, as a sentence."""
-        rows = self.rows(*prefixes).query("kind != 'time'")
-        same, near = (sum(rows.verdict == v) for v in (verdicts.REPRODUCED, verdicts.CLOSE))
-        count = {0: "none", len(rows): "all"}.get(same, same)
-        said = f"Of the {len(rows)} {what}, the runs reproduce {count}"
-        return said + (f", and come within a factor of 2 of {near} more." if near else ".")
+    def factors(self, pattern: str) -> pd.Series:
+        """Our value over the printed one, for each judged claim whose id matches the pattern."""
+        ids = [i for i in self.claims.index if i in self._judged and re.match(pattern, i)]
+        return pd.Series({i: self.estimate(i).value / self.printed(i) for i in ids})
 
     def unjudged(self) -> list[str]:
         return [claim_id for claim_id in self.claims.index if claim_id not in self._judged]
@@ -132,39 +118,6 @@ class Ledger:
         ours = [dict(zip(NUMERIC, self._estimates[i], strict=False)) | self._judged[i] for i in ids]
         measured = pd.DataFrame(ours, index=ids, columns=[*NUMERIC, "verdict", *ADDED])
         return self.claims.loc[ids].join(measured).rename_axis("id").reset_index()
-
-    def tally(self, *prefixes: str) -> str:
-        """Such as '3 reproduced, 1 close'."""
-        return page.tally(self.rows(*prefixes))
-
-    def table(self, *prefixes: str, caption: str, folded: bool = True) -> page.Html:
-        """One claim on each line."""
-        rows = self.rows(*prefixes)
-        caption += f" {_counted(rows)}" * folded
-        return page.table(self.shown(rows), caption, rows.id.map(page.anchor), folded)
-
-    def shown(self, rows: pd.DataFrame) -> list[dict[str, page.Html]]:
-        lines = []
-        for row in rows.itertuples():
-            line = {"Claim": page.claim(row), "Paper": page.printed(row.published)}
-            line["This run [95%]" if self.book else "Ours [95%]"] = page.measurement(row)
-            line["Verdict"] = page.badge(row.verdict, row.stability)
-            if book := self.book.get(row.id):
-                line["The book"] = (
-                    page.measurement(book) + " " + page.badge(book.verdict, book.stability)
-                )
-            lines.append(line)
-        return lines
-
-    def grid(self, *prefixes: str, caption: str, corner: str = "") -> page.Html:
-        """The claims in the rows and columns of the paper's table."""
-        cells: dict[str, dict[str, page.Html]] = {}
-        for row in self.rows(*prefixes).itertuples():
-            cells.setdefault(row.row, {})[row.column] = page.side_by_side(
-                row, self.book.get(row.id)
-            )
-        shown = pd.DataFrame([{corner: name, **columns} for name, columns in cells.items()])
-        return page.table(shown, f"{caption} {_counted(self.rows(*prefixes))}")
 
     def _text(self, claim_id: str) -> str:
         if claim_id not in self.claims.index:
@@ -179,7 +132,3 @@ class Ledger:
             raise ValueError(f"{claim_id} is of kind {self.claims.kind[claim_id]}, not {kind}")
         self._estimates[claim_id] = estimate
         self._judged[claim_id] = {"verdict": verdict, "stability": stability}
-
-
-def _counted(rows: pd.DataFrame) -> str:
-    return f"Verdicts: {page.tally(rows)}."

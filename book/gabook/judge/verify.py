@@ -1,4 +1,4 @@
-"""Compare a build's ledger with the reference: exactly if possible, else by statistics."""
+"""Compare a build's ledger with the reference: exactly where it can, else by statistics."""
 
 import json
 import math
@@ -15,12 +15,15 @@ from gabook.judge.ledger import ADDED, NUMERIC, is_timing, read_ledger
 from gabook.judge.stats import Estimate
 
 ROUNDING = 1e-14  # adding the same numbers in another order is no change of result
+# Another processor makes the same runs, but rounds the sums and logarithms of a summary otherwise.
+OTHER_PROCESSOR = 1e-9
 # Two estimates may differ by this many times their combined 95% arms. That is 4.9 standard errors:
 # hundreds of rows are compared at once, and the bootstrap understates the tails of skewed ones.
 ARMS = 2.5
 # A maximum or minimum sits at one end of a range that only its runners-up span, at times narrowly.
 EXTREMES = math.log(3)
-OTHER_CLOCK = math.log(2)  # a ratio of times also depends on the machine and its load
+OTHER_CLOCK = 2  # a ratio of times also depends on the machine and its load
+UNCONFIRMED = "-unconfirmed.txt"  # ends the name of a page's list of sentences that did not hold
 
 
 class Build(NamedTuple):
@@ -38,14 +41,37 @@ def read_build(folder: Path) -> Build:
     return Build(read_ledger(folder / "ledger.csv"), *facts)
 
 
-def why_not_exact(reference: Build, built: Build) -> list[str]:
+def unconfirmed(folder: Path) -> list[str]:
+    """The sentences of a site or a report that its own runs did not bear out."""
+    return [
+        f"{path.name.removesuffix(UNCONFIRMED)}: the run does not show that {sentence}"
+        for path in sorted((folder / "results").glob(f"*{UNCONFIRMED}"))
+        for sentence in read_text(path).splitlines()
+    ]
+
+
+class Mode(NamedTuple):
+    """How two builds are compared."""
+
+    reason: str
+    rounding: float = 0  # the relative difference that counts as none
+    exact: tuple[str, ...] = ()  # the rows whose ids start so rest on the same runs in both
+
+
+def mode_of(reference: Build, built: Build) -> Mode:
     old, new = reference.status, built.status
-    reasons = [f"the {key} differs" for key in ("seed", "profile") if old.get(key) != new.get(key)]
+    for key in ("seed", "profile"):
+        if old.get(key) != new.get(key):
+            return Mode(f"by statistics, because the {key} differs")
     if "machine" not in old or "machine" not in new:
-        reasons.append("one build does not record how its machine computes")
-    elif old["machine"] != new["machine"]:
-        reasons.append("its processor or numerical libraries compute differently")
-    return reasons
+        return Mode("by statistics, because one build does not record how its machine computes")
+    if old["machine"] == new["machine"]:
+        reason = "exactly: the seed, the profile and the arithmetic are the reference's"
+        return Mode(reason, ROUNDING, ("",))
+    if "basics" in old and old["basics"] == new.get("basics"):
+        reason = "exactly: the processor computes otherwise, but makes the reference's runs"
+        return Mode(reason, OTHER_PROCESSOR, ("",))
+    return Mode("by statistics, because its mathematical functions or numerical libraries differ")
 
 
 def differences(reference: Build, built: Build) -> list[str]:
@@ -54,29 +80,32 @@ def differences(reference: Build, built: Build) -> list[str]:
     problems = {i: "missing from the build" for i in old if i not in new}
     problems |= {i: "not in the reference" for i in new if i not in old}
     problems |= dict.fromkeys(built.ledger.id[built.ledger.id.duplicated()], "listed twice")
-    exactly = not why_not_exact(reference, built)
+    mode = mode_of(reference, built)
     headlines = [paper["headline"] for paper in published.papers().values()]
     for i in [i for i in old if i in new]:
         rule = reference.rules.get(i)
         if rule and rule.get("fair") != built.rules.get(i, rule).get("fair"):
             rule = None  # whether the baseline works is itself a result, which a seed can change
         is_headline = i in headlines or (".headline." in i and not is_timing(i))
-        if fault := _fault(old[i], new[i], rule, exactly, is_headline):
+        if fault := _fault(old[i], new[i], rule, mode, is_headline):
             problems[i] = f"{fault}: was {_text(old[i])}, is {_text(new[i])}"
     return [f"{i}: {text}" for i, text in problems.items()]
 
 
-def _fault(old: Any, new: Any, rule: dict | None, exactly: bool, is_headline: bool) -> str | None:
+def _fault(old: Any, new: Any, rule: dict | None, mode: Mode, is_headline: bool) -> str | None:
     if (old.kind, old.published) != (new.kind, new.published):
         return f"{old.kind} {old.published!r} became {new.kind} {new.published!r}"
     if old.kind == "time":
         return None if new.verdict == old.verdict else "the verdict changed"
     before, after = _estimate(old), _estimate(new)
-    if exactly and not is_timing(old.id):
+    same_runs = old.id.startswith(mode.exact)
+    # An exact row may rest on a local search or a rounding error, which no processor repeats.
+    held = same_runs and (old.kind != "exact" or mode.rounding == ROUNDING)
+    if held and not is_timing(old.id):
         unequal = [
             name
             for name in (*NUMERIC, *ADDED)
-            if not np.isclose(getattr(old, name), getattr(new, name), ROUNDING, 0, equal_nan=True)
+            if not _equal(getattr(old, name), getattr(new, name), mode.rounding)
         ]
         unequal += ["verdict"] if old.verdict != new.verdict else []
         return f"not equal in {', '.join(unequal)}" if unequal else None
@@ -89,8 +118,16 @@ def _fault(old: Any, new: Any, rule: dict | None, exactly: bool, is_headline: bo
         can_flip = is_headline and old.kind == "comparison" and after.runs >= before.runs
         if can_flip and _flipped(before, after, rule | {"fair": True}):
             return "a stable headline flipped"
-    moved = _moved(before, after, old.kind, OTHER_CLOCK if is_timing(old.id) else 0)
+    if same_runs:  # so a ratio of times has no sampling error, and only the clock differs
+        within = before.value / OTHER_CLOCK <= after.value <= before.value * OTHER_CLOCK
+        if not (within or _equal(before.value, after.value, 0)):
+            return f"a ratio of times moved by over a factor of {OTHER_CLOCK}"
+    moved = _moved(before, after, old.kind, math.log(OTHER_CLOCK) if is_timing(old.id) else 0)
     return "moved beyond sampling error" if moved else None
+
+
+def _equal(old: float, new: float, rounding: float) -> bool:
+    return bool(np.isclose(old, new, rounding, 0, equal_nan=True))
 
 
 def _estimate(row: Any) -> Estimate:

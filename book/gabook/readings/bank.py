@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from gabook.trials.archive import Archive
@@ -22,17 +21,13 @@ class Bank:
         """With `make`, which runs experiments, the bank starts empty; else it holds the archive."""
         self.archive, self.fewest_successes, self._make = archive, fewest_successes, make
         self.asked: dict[int, Experiment] = {}  # by their first seed
-        self._seeds: dict[tuple[str, int, int], list[int]] = {}
+        self._seeds: dict[tuple[str, int], list[int]] = {}
         stored = archive.table if archive.facts and not make else pd.DataFrame(columns=["seed"])
         self._table = stored.filter(archive.results).set_index("seed", drop=False)
 
-    @property
-    def first(self) -> Experiment:
-        return next(iter(self.asked.values()))
-
-    def fill(self, experiments: Sequence[Experiment], draw: int = 0) -> list[Experiment]:
-        """Get their runs, and return them as they were run. Another `draw` has other seeds."""
-        whole = [replace(each, seeds=self._seeds_of(each, draw)) for each in experiments]
+    def fill(self, experiments: Sequence[Experiment]) -> list[Experiment]:
+        """Get their runs, and return them as they were run."""
+        whole = [replace(each, seeds=self._seeds_of(each)) for each in experiments]
         if self.fewest_successes:
             pilots = [_first(each, PILOT) for each in whole]
             self._get(pilots)
@@ -43,35 +38,18 @@ class Bank:
         self._get(whole)
         return whole
 
-    def runs(self, experiments: Sequence[Experiment], draw: int = 0) -> pd.DataFrame:
+    def runs(self, experiments: Sequence[Experiment]) -> pd.DataFrame:
         """As `run_trials` would give them, but for the results that the archive does not keep."""
-        made = self.fill(experiments, draw)
+        made = self.fill(experiments)
         labels = pd.DataFrame([each.labels for each in made])
         labels = labels.loc[labels.index.repeat([each.runs for each in made])]
         results = self._rows([seed for each in made for seed in each.seeds])
         return labels.reset_index(drop=True).join(results.reset_index(drop=True))
 
-    def sample(self, seed: int) -> list[Experiment]:
-        """A stored run for each trial, method and option, from among the cheaper half of each."""
-        experiments = list(self.asked.values())
-        firsts = self._rows([each.seeds[0] for each in experiments])
-        costs = firsts.get("nit", firsts.seed).to_numpy()
-        having: dict[str, list[int]] = {}
-        for i, each in enumerate(experiments):
-            options = each.arguments.get("options", {}).items()
-            for trait in (each.trial.__name__, each.labels["method"], *map(str, options)):
-                having.setdefault(trait, []).append(i)
-        rng, chosen = np.random.default_rng(seed), set[int]()
-        for places in sorted(having.values(), key=len):
-            if chosen.isdisjoint(places):
-                cheaper = sorted(places, key=costs.__getitem__)[: (len(places) + 1) // 2]
-                chosen.add(int(rng.choice(cheaper)))
-        return [_first(experiments[i], 1) for i in sorted(chosen)]
-
-    def _seeds_of(self, experiment: Experiment, draw: int) -> list[int]:
-        key = experiment.identity, experiment.runs, draw
+    def _seeds_of(self, experiment: Experiment) -> list[int]:
+        key = experiment.identity, experiment.runs
         if key not in self._seeds:
-            self._seeds[key] = experiment.all_seeds(self.archive.seed + draw)
+            self._seeds[key] = experiment.all_seeds(self.archive.seed)
         return self._seeds[key]
 
     def _rows(self, seeds: Sequence[int]) -> pd.DataFrame:
@@ -88,7 +66,7 @@ class Bank:
         if lacking and not self._make:
             raise NotArchivedError(
                 f"the archive {self.archive.name} lacks some runs: "
-                f"run `gacore archive {self.archive.name}`"
+                f"run `gacore archive {self.archive.name} --update`"
             )
         if lacking and self._make:
             new = self.archive.as_stored(self._make(list(lacking.values())))

@@ -1,22 +1,21 @@
 """A chapter's experiments and judges, under each reading of its paper."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from operator import itemgetter
-from typing import Any
 
 import pandas as pd
 
 from gabook import published
-from gabook.judge.ledger import Ledger
 from gabook.readings.bank import Bank, Make
-from gabook.readings.closest import Evidence, Layout, Outcome, Search
 from gabook.readings.space import Reading, Space
 from gabook.trials.archive import Archive
 from gabook.trials.design import Experiment
 
 RESULTS = ("seed", "success", "error", "nit", "nfev")
+EVERY = 10  # experiments, of which an archive's sample has one
+Layout = Mapping[str, Sequence[Experiment]]
 
 
 class Matrix:
@@ -24,44 +23,36 @@ class Matrix:
         self,
         chapter: str,
         lay_out: Callable[[Reading], Layout],
-        evidence: Evidence | None = None,
+        *,
         keep: tuple[str, ...] = (),
         fewest_successes: int = 0,
         paper: str = "",
+        topics: Sequence[str] = (),
     ) -> None:
         """`lay_out(reading)` gives the experiments by name, and `keep` names further results.
 
         An experiment stops after ten runs if they hold less than `fewest_successes`. A chapter that
-        is not named after its `paper` says which that is.
+        is not named after its `paper` says which that is. With `topics`, only those gaps vary, and
+        their `single` alternatives are left out.
         """
-        self.claims, self.evidence = published.claims(chapter), evidence
+        self.claims = published.claims(chapter)
         self.paper = published.paper(paper or chapter)
-        self.space, self.lay_out = Space(self.paper["gaps"]), cache(lay_out)
+        gaps = [gap for gap in self.paper["gaps"] if not topics or gap["topic"] in topics]
+        self.space, self.lay_out = Space(gaps, singles=not topics), cache(lay_out)
         self.fewest_successes = fewest_successes
-        self.archive = Archive(f"readings/{chapter}", (), (*RESULTS, *keep), explore=self.explore)
+        self.archive = Archive(
+            f"readings/{chapter}", (), (*RESULTS, *keep), EVERY, explore=self.explore
+        )
         if paper:  # its trials are no searches, and have only the results that it names
             self.archive = replace(self.archive, results=("seed", *keep), loss=itemgetter(keep[-1]))
-        self.closest: Outcome | None = None
 
     def explore(self, make: Make | None = None) -> list[Experiment]:
         """Every experiment that it needs. Which those are depends on how earlier ones came out."""
         self.bank = Bank(self.archive, self.fewest_successes, make)
         self.readings = self.space.matrix()
-        self._fill(*self.readings)
-        if self.evidence:
-            search = Search(self.space, self.lay_out, self.evidence, self.bank)
-            printed = Ledger(self.claims).printed
-            self.closest = search.run(printed, self.space.named(self.paper["planted"]))
-            self._fill(self.closest.reading)
+        layouts = map(self.lay_out, self.readings)
+        self.bank.fill([each for layout in layouts for own in layout.values() for each in own])
         return list(self.bank.asked.values())
 
     def runs(self, reading: Reading) -> dict[str, pd.DataFrame]:
         return {name: self.bank.runs(own) for name, own in self.lay_out(reading).items()}
-
-    def judged(self, reading: Reading, judge: Callable[..., Any]) -> Ledger:
-        ledger = Ledger(self.claims)
-        judge(ledger, **self.runs(reading))
-        return ledger
-
-    def _fill(self, *readings: Reading) -> None:
-        self.bank.fill([e for r in readings for own in self.lay_out(r).values() for e in own])

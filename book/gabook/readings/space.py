@@ -1,7 +1,7 @@
 """The readings of a paper: one choice for each of its gaps."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations, product
 from typing import Any, NamedTuple
@@ -52,24 +52,25 @@ class Reading:
 
 
 class Space:
-    """All readings of the gaps in a paper's YAML file. What-ifs are no readings."""
+    """All readings of the gaps in a paper's YAML file.
 
-    def __init__(self, gaps: list[dict[str, Any]]) -> None:
+    What-ifs are no readings. An alternative marked `single` is run alone, and never crossed.
+    """
+
+    def __init__(self, gaps: list[dict[str, Any]], singles: bool = True) -> None:
         self.gaps: dict[str, list[Choice | None]] = {}  # None is the primary choice
+        self.alternatives: list[Choice] = []
         for gap in gaps:
-            topic, only = gap["topic"], gap.get("only")
-            if own := [each for each in gap.get("alternatives", []) if not each.get("what_if")]:
-                self.gaps[topic] = [
-                    None,
-                    *(Choice(topic, each["reading"], each["options"], only) for each in own),
-                ]
+            for each in gap.get("alternatives", []):
+                if each.get("what_if") or (each.get("single") and not singles):
+                    continue
+                choice = Choice(gap["topic"], each["reading"], each["options"], gap.get("only"))
+                self.alternatives.append(choice)
+                if not each.get("single"):
+                    self.gaps.setdefault(choice.topic, [None]).append(choice)
 
     def __len__(self) -> int:
         return math.prod(map(len, self.gaps.values()))
-
-    @property
-    def alternatives(self) -> list[Choice]:
-        return [each for choices in self.gaps.values() for each in choices if each]
 
     def named(self, labels: list[str]) -> Reading:
         found = tuple(each for each in self.alternatives if each.label in labels)
@@ -77,17 +78,10 @@ class Space:
             raise ValueError(f"{labels} are not alternatives for different gaps")
         return Reading(found)
 
-    def swaps(self, reading: Reading) -> Iterator[Reading]:
-        """Every reading that differs from this one in one gap."""
-        current = {topic: reading.choice(topic) for topic in self.gaps}
-        for topic, choices in self.gaps.items():
-            for other in choices:
-                if other != current[topic]:
-                    yield _reading((current | {topic: other}).values())
-
     def matrix(self) -> list[Reading]:
         """The primary reading, each single departure from it, and the crossed readings."""
-        return list(dict.fromkeys([Reading(), *self.swaps(Reading()), *self.crossed()]))
+        singles = [Reading((each,)) for each in self.alternatives]
+        return list(dict.fromkeys([Reading(), *singles, *self.crossed()]))
 
     def crossed(self) -> list[Reading]:
         """All readings if they are few, or else a sample with each gap's choices equally often.
@@ -98,7 +92,8 @@ class Space:
         if len(self) <= ALL_UP_TO:
             return list(map(_reading, product(*choices)))
         step = math.lcm(*map(len, choices))
-        count = step * max(math.ceil((AT_LEAST - 1 - len(self.alternatives)) / step), 1)
+        singles = sum(len(each) - 1 for each in choices)
+        count = step * max(math.ceil((AT_LEAST - 1 - singles) / step), 1)
         rng, best, least = np.random.RandomState(0), None, math.inf  # its stream never changes
         for _ in range(SHUFFLES):
             picks = np.array([rng.permutation(count) % len(each) for each in choices]).T

@@ -1,4 +1,4 @@
-# For each chapter's old module `experiments`: a function, and the title of today's grid.
+# For each chapter's old module `experiments`: a function, and the title of its grid in release 0.2.
 mcga: {table_1: Table 1, ideas: Ideas, sweep: Sweep of λ}
 morga:
   first_crossovers: First crossover

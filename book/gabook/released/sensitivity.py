@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from gabook.build.plans import plan
+from gabook.build import plans
+from gabook.released import NOTEBOOKS
 from gabook.chapters.ecm import twin
 from gabook.chapters.ecm.claims import pair
 from gabook.chapters.impga.claims import PAPER_RUNS
@@ -18,43 +19,47 @@ from gabook.display import page, tables
 from gabook.display.style import NAMES
 from gabook.files import read_yaml
 from gabook.judge import stats
-from gabook.judge.ledger import Ledger
+from gabook.display.ledger import Ledger
 from gabook.trials.design import Experiment, grid
 from gabook.trials.standard import search
 
 OURS: dict[str, dict] = {"Our reading": {}}
 
 
+def plan(chapter: str, **given: Any) -> dict[str, Any]:
+    return plans.plan(chapter, NOTEBOOKS, **given)
+
+
 def experiments(chapter: str, p: Any, runs: int) -> list[Experiment]:
-    today = plan(chapter, **vars(p))
-    setup, trials = today["setup"], today["trials"]
+    names = plan(chapter, **vars(p))
+    setup, trials = names["setup"], names["trials"]
     others = read_yaml(Path(__file__).with_name("readings.yml"))[chapter]
     lay_out = partial(grid, runs=runs)
 
     def mcga(problem: str, **choices: Any) -> dict | None:
         if problem in choices.get("instead", [problem]):
-            return today["either_f3"](problem, generations=min(p.max_generations, 1000), **choices)
+            return names["either_f3"](problem, generations=min(p.max_generations, 1000), **choices)
         return None
 
     if chapter == "mcga":
-        axes = {"method": ["ga", "mcga"], "function": today["FUNCTIONS"]}
+        axes = {"method": ["ga", "mcga"], "function": names["FUNCTIONS"]}
         return lay_out(search, mcga, reading=OURS | others, **axes)
     if chapter == "morga":
         elites = sorted({p.elites, p.fewer_elites})
-        return lay_out(trials.limited_search, setup, reading=others, elites=elites, **today["AXES"])
+        return lay_out(trials.limited_search, setup, reading=others, elites=elites, **names["AXES"])
     if chapter == "impga":
-        return lay_out(today["trial"], setup, reading=OURS | others, instance=[1, 2])
+        return lay_out(names["trial"], setup, reading=OURS | others, instance=[1, 2])
     if chapter == "npga":
         best = {name: {"acceptance": "best", **each} for name, each in others.items()}
-        return lay_out(trials.all_minima, setup, reading=OURS | best, method=today["METHODS"])
-    return lay_out(twin.arrival, today["with_minimum"], reading=others, **today["AXES"])
+        return lay_out(trials.all_minima, setup, reading=OURS | best, method=names["METHODS"])
+    return lay_out(twin.arrival, names["with_minimum"], reading=others, **names["AXES"])
 
 
 def table_1_baseline(p: Any, runs: int) -> list[Experiment]:
-    today = plan("impga", **vars(p))
+    names = plan("impga", **vars(p))
     readings = OURS | {"The basic GA: no member is retained": {"elitism": False}}
-    setup = partial(today["setup"], method="bga", **today["rates"])
-    return grid(today["trial"], setup, reading=readings, instance=[2], runs=runs)
+    setup = partial(names["setup"], method="bga", **names["rates"])
+    return grid(names["trial"], setup, reading=readings, instance=[2], runs=runs)
 
 
 def mcga_robustness(runs: pd.DataFrame) -> str:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +13,6 @@ import pandas as pd
 from scipy.stats import binomtest
 
 from gabook.files import DATA, read_table, read_text, write_json, write_table
-from gabook.judge.effects import losses
 from gabook.trials.design import Experiment
 from gabook.trials.fingerprint import fingerprint
 from gabook.trials.machine import versions
@@ -28,6 +27,16 @@ FIRST_SEED = 2026  # of a new archive
 ALARM = 1e-3  # the chance that a sound archive fails the check on a machine of another kind
 
 
+def losses(runs: pd.DataFrame) -> pd.Series:
+    """Successes in the order of their cost, all below 0; then failures by their error."""
+    return runs.error.where(~runs.success, -1 / runs.nfev)
+
+
+def part_of(experiment: Experiment) -> str:
+    """The experiments of one part share their trial and their method, and so their code."""
+    return f"{experiment.trial.__name__} {experiment.arguments.get('method', '')}".strip()
+
+
 @dataclass(frozen=True)
 class Archive:
     """NAME.csv has a row for each run, and NAME.json says what made them."""
@@ -35,7 +44,7 @@ class Archive:
     name: str
     experiments: Sequence[Experiment] = ()
     results: Sequence[str] = RESULTS  # the columns to keep, where the trial gives them
-    every: int = 1  # the sample has a run of each experiment, or of every so many
+    every: int = 1  # the sample has a run of every so many experiments
     loss: Callable[[pd.DataFrame], pd.Series] = losses  # orders two runs of one experiment
     # If results decide what is run next, this finds the experiments, given a way to run them.
     explore: Callable[[Any], Sequence[Experiment]] | None = None
@@ -45,7 +54,7 @@ class Archive:
 
     @cached_property
     def facts(self) -> dict[str, Any]:
-        """Version 0.1 recorded no `code`, `machine` or `table`."""
+        """Version 0.1 recorded no `code`, `machine` or `table`, and 0.2 one `code` for all."""
         return json.loads(read_text(self.path(".json"))) if self.path(".json").exists() else {}
 
     @property
@@ -83,12 +92,24 @@ class Archive:
         results = self.table.filter(self.results).drop_duplicates("seed")
         return pd.DataFrame(rows).merge(results, "left", on="seed")
 
-    def sample(self, seed: int, count: int = 1) -> list[Experiment]:
-        """Some of the stored runs, to make again. The study's seed picks the repetitions."""
-        chosen = []
-        for i, each in enumerate(self.held[:: self.every]):
-            seeds = np.roll(self._seeds(each), -(seed + i) % each.runs)[:count].tolist()
-            chosen.append(replace(each, runs=len(seeds), seeds=seeds))
+    def sample(
+        self, seed: int, count: int = 1, parts: Collection[str] | None = None
+    ) -> list[Experiment]:
+        """Some stored runs to make again, in which each method meets each of its options.
+
+        The study's seed picks the repetitions.
+        """
+        own = [each for each in self.held if parts is None or part_of(each) in parts]
+        chosen: list[Experiment] = []
+        covered: set[str] = set()
+        for place, each in enumerate(own):
+            options = [None, *dict(each.arguments.get("options", {})).items()]
+            traits = {f"{part_of(each)} {option}" for option in options}
+            if place % self.every == 0 or not traits <= covered:
+                covered |= traits
+                first = (seed + len(chosen)) % each.runs
+                seeds = np.roll(self._seeds(each), -first)[:count].tolist()
+                chosen.append(replace(each, runs=len(seeds), seeds=seeds))
         return chosen
 
     def as_stored(self, runs: pd.DataFrame) -> pd.DataFrame:
@@ -96,29 +117,49 @@ class Archive:
         kept = runs.reindex(columns=self.results) if self.explore else runs.filter(self.results)
         return _as_stored(kept.fillna(0) if self.explore else kept, self.results)
 
-    def has_this_code(self) -> bool:
-        return self.facts.get("code") == fingerprint(self.experiments[0].module)
+    def recorded(self, key: str) -> dict[str, str]:
+        """Each part's fingerprint: of the `code` that made it, or that a sample `confirmed`."""
+        found = self.facts.get(key)
+        return found if isinstance(found, dict) else {}
+
+    def changed_parts(self) -> list[str]:
+        """Those whose code has changed since they were made, or last confirmed."""
+        known = self.recorded("code") | self.recorded("confirmed")
+        return [part for part, code in _fingerprints(self.held).items() if known.get(part) != code]
+
+    def identical(self, again: pd.DataFrame) -> pd.Series:
+        """For each rerun, whether it gave the stored results."""
+        old, new = self._beside(again)
+        return ((old == new) | (old.isna() & new.isna())).all(axis=1)
 
     def check(self, again: pd.DataFrame, machine: str) -> int:
-        """How many of these reruns are identical. On the archive's kind of machine all must be.
+        """How many of these reruns are identical. All must be, but for one case.
 
-        On another, a run can diverge from the last bit, but as often for better as for worse.
+        With unchanged code on another kind of machine, a run can diverge from the last bit. It then
+        does better as often as worse.
         """
-        new = self.as_stored(again).drop(columns=["trial", "seconds"], errors="ignore")
-        old = new[["seed"]].merge(self.table.drop_duplicates("seed"), "left", on="seed")[list(new)]
-        new = new.reset_index(drop=True)
-        same = int(((old == new) | (old.isna() & new.isna())).all(axis=1).sum())
+        differs = ~self.identical(again).to_numpy()
+        parts = self.changed_parts()
+        changed = [seed for e in self.held if part_of(e) in parts for seed in self._seeds(e)]
+        strict = again.seed.isin(changed).to_numpy() | (machine == self.facts.get("machine"))
+        old, new = map(self.loss, self._beside(again))
         fault = ""
-        if machine == self.facts.get("machine") and same < len(new):
-            fault = f"{len(new) - same:,} of {len(new):,} reruns differ from"
-        elif drifted := _drifted(self.loss(old), self.loss(new), again.method.to_numpy()):
-            fault = f"reruns of {', '.join(drifted)} do clearly better or worse than in"
+        if (differs & strict).any():
+            fault = f"{(differs & strict).sum():,} of {strict.sum():,} reruns differ"
+        elif drifted := _drifted(old, new, again.method.to_numpy()):
+            fault = f"reruns of {', '.join(drifted)} do clearly better or worse"
         if fault:
             raise AssertionError(
-                f"{fault} the archive {self.name}: if the change is intended, "
-                f"run `gacore archive {self.name}`"
+                f"the archive {self.name} is stale, since {fault}: if the change is intended, "
+                f"run `gacore archive {self.name} --update`"
             )
-        return same
+        return int((~differs).sum())
+
+    def _beside(self, again: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The stored results of these runs, and the new ones."""
+        new = self.as_stored(again).drop(columns=["trial", "seconds"], errors="ignore")
+        old = new[["seed"]].merge(self.table.drop_duplicates("seed"), "left", on="seed")[list(new)]
+        return old, new.reset_index(drop=True)
 
     def check_replaceable(self) -> None:
         """Refuse files that gacore did not write, or that have changed since."""
@@ -128,8 +169,11 @@ class Archive:
         if self.path(".csv").exists():
             _ = self.table
 
-    def write(self, runs: pd.DataFrame, seed: int, machine: str) -> None:
-        """Arguments that all experiments share go into the JSON file, and not into each row."""
+    def write(self, runs: pd.DataFrame, machine: str, kept: Sequence[Experiment] = ()) -> None:
+        """Store the runs of all experiments. Those of the `kept` ones were not made again.
+
+        Arguments that all experiments share go into the JSON file, and not into each row.
+        """
         self.check_replaceable()
         first = self.experiments[0]
         shared = {
@@ -139,13 +183,33 @@ class Archive:
         }
         labels = runs[[name for name in first.labels if name not in shared]].astype(str)
         table = labels.drop(columns=list(self.results), errors="ignore").join(self.as_stored(runs))
-        made = {"seed": seed, "code": fingerprint(first.module), "machine": machine}
+        made = {"seed": self.seed} | self._origin(machine, kept)
         write_table(self.path(".csv"), table.astype(dict.fromkeys(table.select_dtypes(bool), int)))
-        facts = shared | made | {"table": _digest(table), "versions": versions()}
-        write_json(self.path(".json"), facts)
+        write_json(self.path(".json"), shared | made | {"table": _digest(table)})
+
+    def _origin(self, machine: str, kept: Sequence[Experiment]) -> dict[str, Any]:
+        """A part with kept runs goes on naming the code and the machine that made those."""
+        now, before = _fingerprints(self.experiments), self.recorded("code")
+        confirmed = {p: code for p, code in _fingerprints(kept).items() if before.get(p) != code}
+        code = {part: before.get(part, "") if part in confirmed else now[part] for part in now}
+        any_new = len(kept) < len(self.experiments)
+        machines = {machine} if any_new else set()
+        if kept:
+            machines.add(self.facts.get("machine", "unknown"))
+        return {
+            "code": code,
+            "confirmed": confirmed,
+            "machine": " ".join(sorted(machines)),
+            "versions": versions() if any_new else self.facts["versions"],
+        }
 
     def _seeds(self, experiment: Experiment) -> list[int]:
         return experiment.all_seeds(self.seed)
+
+
+def _fingerprints(experiments: Sequence[Experiment]) -> dict[str, str]:
+    examples = {part_of(each): each for each in experiments}
+    return {part: fingerprint(each) for part, each in examples.items()}
 
 
 def _as_stored(runs: pd.DataFrame, results: Sequence[str]) -> pd.DataFrame:
@@ -160,9 +224,8 @@ def _as_stored(runs: pd.DataFrame, results: Sequence[str]) -> pd.DataFrame:
 
 def _digest(table: pd.DataFrame) -> str:
     """Of the values, so that it survives a spreadsheet's way of saving them."""
-    return hashlib.sha256(json.dumps(table.to_dict("list"), sort_keys=True).encode()).hexdigest()[
-        :16
-    ]
+    values = json.dumps(table.to_dict("list"), sort_keys=True)
+    return hashlib.sha256(values.encode()).hexdigest()[:16]
 
 
 def _drifted(old: pd.Series, new: pd.Series, methods: np.ndarray) -> list[str]:

@@ -7,43 +7,77 @@ from functools import cache
 from pathlib import Path
 
 import gacore
+from gabook.trials.design import Experiment
+from gacore import algorithms
 
-LIBRARY, BOOK = Path(gacore.__file__).resolve().parent, Path(__file__).resolve().parents[1]
+PACKAGES = {
+    "gacore": Path(gacore.__file__).resolve().parent,
+    "gabook": Path(__file__).resolve().parents[1],
+}
+# These two only name other modules. To follow them would tie each method to all the rest.
+INDEXES = ("gacore", "gacore.algorithms")
 
 
-def fingerprint(module: str) -> str:
-    """Covers the library, and the files of this package that `module` imports at any depth.
+def fingerprint(experiment: Experiment) -> str:
+    """Covers the trial's module, the method that it runs, and all that those import of ours.
 
     Figures, claims and prose import trials, never the reverse, so editing them reruns nothing.
     """
-    digest, paths = _read(module)
+    digest, paths = _read(experiment.module, str(experiment.arguments.get("method")))
     for path in paths:  # what runs is the code as it was imported, which may not be the file's
         status = path.stat()
-        for changed in (status.st_mtime_ns, status.st_ctime_ns):
-            if gacore._IMPORTED_AT < changed <= time.time_ns():
-                raise RuntimeError(
-                    f"{path} has changed since this process imported gacore: "
-                    "restart the kernel or the workers, or run the command again"
-                )
+        # A copy can keep an old mtime. But ctime also moves when an installer links the file.
+        changed = status.st_mtime_ns
+        if status.st_nlink == 1:
+            changed = max(changed, status.st_ctime_ns)
+        if gacore._IMPORTED_AT < changed <= time.time_ns():
+            raise RuntimeError(
+                f"{path} has changed since this process imported gacore: "
+                "restart the kernel or the workers, or run the command again"
+            )
     return digest
 
 
 @cache
-def _read(module: str) -> tuple[str, list[Path]]:
-    paths = sorted(set(LIBRARY.rglob("*.py")) - {LIBRARY / "study.py"}, key=Path.as_posix)
-    paths += sorted(_imported(module, set()), key=Path.as_posix)
-    code = b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)
-    return hashlib.sha256(code).hexdigest()[:16], paths
+def _read(module: str, method: str) -> tuple[str, list[Path]]:
+    paths: dict[str, Path] = {}
+    for name in (module, "gacore._core.api", *_algorithms(module, method)):
+        _add_with_imports(name, paths)
+    ordered = [paths[name] for name in sorted(paths)]
+    code = b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in ordered)
+    return hashlib.sha256(code).hexdigest()[:16], ordered
 
 
-def _imported(module: str, seen: set[Path]) -> set[Path]:
-    path = BOOK.joinpath(*module.split(".")[1:])
+def _algorithms(module: str, method: str) -> list[str]:
+    """The modules of this method, and of any method that the trial's own source names."""
+    path = _path(module)
+    source = path.read_text("utf-8") if path else ""
+    entries = list(algorithms.METHODS.items())
+    if "find_optima" in source:
+        entries += algorithms.ALL_OPTIMA.items()
+    return [
+        f"gacore.algorithms.{place.partition('.')[0]}"
+        for name, place in entries
+        if name == method.lower() or f'"{name}"' in source
+    ]
+
+
+def _path(module: str) -> Path | None:
+    package, *rest = module.split(".")
+    if package not in PACKAGES or module in INDEXES:
+        return None
+    path = PACKAGES[package].joinpath(*rest)
     path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
-    if module.startswith("gabook.") and path.exists() and path not in seen:
-        seen.add(path)
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                parent = getattr(node, "module", None) or ""
-                for name in [parent, *(f"{parent}.{each.name}".strip(".") for each in node.names)]:
-                    _imported(name, seen)
-    return seen
+    return path if path.exists() else None
+
+
+def _add_with_imports(module: str, paths: dict[str, Path]) -> None:
+    path = _path(module)
+    if path is None or module in paths:
+        return
+    paths[module] = path
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            parent = getattr(node, "module", None) or ""
+            for name in [parent, *(f"{parent}.{each.name}".strip(".") for each in node.names)]:
+                _add_with_imports(name, paths)

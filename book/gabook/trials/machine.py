@@ -1,6 +1,7 @@
 """How this machine computes, told without running any algorithm under test.
 
 Where two machines have the same `probe`, a seeded run is expected to give the same bits on both.
+For the papers' methods it is enough that they have the same `basics`.
 """
 
 import hashlib
@@ -42,6 +43,21 @@ def probe() -> str:
     digest = hashlib.sha256(f"{sys.version_info[:2]} {library_versions()}".encode())
     for result in results:
         digest.update(np.asarray(result, float).tobytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def basics() -> str:
+    """A digest of all that the papers' methods rest on: random numbers, and the C library's maths.
+
+    It does not depend on NumPy's vector instructions, on the BLAS or on Python's version.
+    """
+    rng = np.random.default_rng(0)
+    x = rng.uniform(0.1, 30, 4001)
+    results: list = [rng.standard_normal(4001), special.ndtri(x / 31), _in_numba(x)]
+    results += [[f(value) for value in x] for f in (math.sin, math.cos, math.exp, math.log)]
+    digest = hashlib.sha256(" ".join(map(version, ("numpy", "scipy"))).encode())
+    digest.update(np.asarray(results, float).tobytes())
     return digest.hexdigest()[:16]
 
 

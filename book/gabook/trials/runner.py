@@ -1,7 +1,7 @@
 """Run experiments' trials over cores or a cluster, and keep the finished ones."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -47,17 +47,15 @@ def run_trials(
     """One row for each trial: the labels, `trial`, `seed` and the trial's results."""
     chunks = [(each, numbers) for each in experiments for numbers in _chunks(each)]
     seeds = [[experiment.seed_of(n, seed) for n in numbers] for experiment, numbers in chunks]
-    code = {module: _code(module) for module in {each.module for each in experiments}}
+    code = {id(each): _code(each) for each in experiments}
     paths, results = {}, {}
     for i, (experiment, _) in enumerate(chunks):
-        if path := _path(experiment, seeds[i], code[experiment.module], resources):
+        if path := _path(experiment, seeds[i], code[id(experiment)], resources):
             paths[i] = path
         results[i] = cache.load(paths[i]) if i in paths else []
     # Experiments take turns, so that timed rivals meet the same load on the machine.
     missing = sorted((i for i in results if not results[i]), key=lambda i: chunks[i][1].start)
-    jobs = [
-        delayed(_run_chunk)(i, chunks[i][0], seeds[i], code[chunks[i][0].module]) for i in missing
-    ]
+    jobs = [delayed(_run_chunk)(i, chunks[i][0], seeds[i], code[id(chunks[i][0])]) for i in missing]
     if jobs:
         total, done = sum(map(len, seeds)), sum(map(len, results.values()))
         with progress.bar(title, total, done) as bar, _backend(resources):
@@ -75,12 +73,11 @@ def run_trials(
 
 def uncached(experiments: Sequence[Experiment], seed: int, resources: Resources) -> list[int]:
     """For each experiment, the runs that are still to be made."""
-    code = {module: _code(module) for module in {each.module for each in experiments}}
     counts = []
     for each in experiments:
-        seeds = each.all_seeds(seed)
+        seeds, code = each.all_seeds(seed), _code(each)
         chunks = [seeds[numbers.start : numbers.stop] for numbers in _chunks(each)]
-        paths = [_path(each, chunk, code[each.module], resources) for chunk in chunks]
+        paths = [_path(each, chunk, code, resources) for chunk in chunks]
         counts.append(
             sum(len(c) for c, p in zip(chunks, paths, strict=True) if not (p and p.exists()))
         )
@@ -99,8 +96,8 @@ def _path(experiment: Experiment, seeds: list[int], code: str, resources: Resour
     return cache.path_of(resources.cache, (key, machine_of(resources.scheduler)))
 
 
-def _code(module: str) -> str:
-    return f"{module} {fingerprint(module)} {library_versions()}"
+def _code(experiment: Experiment) -> str:
+    return f"{experiment.module} {fingerprint(experiment)} {library_versions()}"
 
 
 def _run_chunk(index: int, experiment: Experiment, seeds: list[int], code: str) -> tuple[int, list]:
@@ -108,7 +105,7 @@ def _run_chunk(index: int, experiment: Experiment, seeds: list[int], code: str) 
         rows = [experiment.trial(seed, **experiment.arguments) for seed in seeds]
     except SystemExit as error:
         raise RuntimeError(f"a trial called exit({error})") from error
-    if _code(experiment.module) != code:  # checked last: a trial can import more code
+    if _code(experiment) != code:  # checked last: a trial can import more code
         raise RuntimeError(
             "a worker's gacore or its numerical libraries differ from this process's: "
             "install the same versions everywhere, and restart the workers and the kernel"
@@ -130,7 +127,7 @@ def _backend(resources: Resources) -> Iterator[None]:
 
 
 @lru_cache
-def machine_of(scheduler: str) -> str:
+def machine_of(scheduler: str, probe: Callable[[], str] = probe) -> str:
     """The probe of this machine, and of each worker of the cluster that computes differently."""
     probes = {probe()}
     if scheduler:

@@ -8,7 +8,7 @@ import pytest
 
 from gabook import parameters
 from gabook.build import editions, sphinx_pages
-from gabook.chapters import CHAPTERS
+from gabook.contents import CHAPTERS
 from gabook.files import SOURCES
 from gabook.rerun import Rerun
 from gacore.algorithms import mcga

@@ -8,7 +8,7 @@ from PIL import Image
 
 from gabook import parameters
 from gabook.build import manual
-from gabook.chapters import CHAPTERS
+from gabook.contents import CHAPTERS
 from gabook.files import SOURCES
 
 

@@ -19,7 +19,7 @@ from gabook.chapters.mcga import claims as mcga
 from gabook.chapters.morga import claims as morga
 from gabook.chapters.npga import claims as npga
 from gabook.chapters.schema import claims as schema
-from gabook.judge.ledger import Ledger
+from gabook.display.ledger import Ledger
 from gabook.parameters import resolve
 
 BROKEN = 50

@@ -4,7 +4,7 @@ import pytest
 
 from gabook import parameters, published
 from gabook.chapters.good_points import claims, trials
-from gabook.judge.ledger import Ledger
+from gabook.display.ledger import Ledger
 
 pytestmark = pytest.mark.filterwarnings("error")
 

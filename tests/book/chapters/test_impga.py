@@ -4,7 +4,7 @@ import pytest
 
 from gabook import parameters, published
 from gabook.chapters.impga import claims, report, trials
-from gabook.judge.ledger import Ledger
+from gabook.display.ledger import Ledger
 from gabook.readings.space import Space
 from gacore import algorithms
 from gacore._core.driver import HISTORY

@@ -7,7 +7,7 @@ from scipy import linalg, optimize
 
 from gabook import parameters, published
 from gabook.chapters.morga import FUNCTIONS, METHODS, claims, extinction, trials
-from gabook.judge.ledger import Ledger
+from gabook.display.ledger import Ledger
 
 P = parameters.resolve("morga", {})
 

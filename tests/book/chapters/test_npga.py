@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 import gacore
 from gabook import published
 from gabook.chapters.npga import claims, trials
-from gabook.judge.ledger import Ledger
+from gabook.display.ledger import Ledger
 from gacore._core.protocol import Optima
 from gacore.algorithms.npga import Settings
 from gacore.problems import shubert

@@ -176,7 +176,7 @@ def test_repair_ends_when_the_anchor_is_on_the_boundary():
 def test_points_outside_the_box(boundary, expected):
     points, settings = np.array([[30.0, 4]]), Settings(boundary=boundary)
     ranked = np.zeros((1, 2)), np.zeros(1)
-    assert morga.admit(points, ranked, FREE, settings).tolist() == [expected]
+    assert morga.admit(points, ranked, FREE, settings, None).tolist() == [expected]
 
 
 @given(st.integers(0, 99), st.sampled_from(["clip", "repair"]), st.sampled_from([0.01, 25]))

@@ -11,13 +11,14 @@ from scipy.special import ndtr
 from gabook.chapters.ecm import FUNCTIONS, METHODS, PAPER_RUNS, Parameters, forming
 from gabook.display import page
 from gabook.judge import stats
-from gabook.judge.comparison import Comparison
-from gabook.judge.ledger import Ledger
+from gabook.display.comparison import Comparison
+from gabook.display.ledger import Ledger
 from gabook.judge.stats import Estimate
 from gabook.judge.verdicts import REPRODUCED, exact
 from gacore.algorithms import ecm
 from gacore.problems import PROBLEMS
 
+MEANS = r"ecm\.table2\.mnt"  # the ids of the printed means
 FEWEST_SUCCESSES = 5  # a mean of fewer has no trustworthy bootstrap interval
 PAPER_RESOLUTIONS = (0.001, 0.001, 0.01, 0.001, 0.01, 0.0001, 0.001, 0.001, 0.5)
 PAPER_WINS = [problem for problem in FUNCTIONS if problem != "branin"]
@@ -96,11 +97,17 @@ def judge_setup(ledger: Ledger) -> None:
     ledger.exact("ecm.setup.ratios", agreeing.count(REPRODUCED))
 
 
-def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
-    for problem in FUNCTIONS:
-        for method, own in zip(METHODS, pair(runs, problem), strict=True):
+def judge_cells(ledger: Ledger, runs: pd.DataFrame) -> None:
+    """The success rates and mean costs of Table 2, for each algorithm that has runs."""
+    for problem, name in FUNCTIONS.items():
+        for method, own in runs[(runs.function == name) & runs.method.isin(METHODS)].groupby("method"):
             ledger.statistic(f"ecm.table2.psr.{problem}.{method}", success_range(own))
             ledger.statistic(f"ecm.table2.mnt.{problem}.{method}", mnt(own))
+
+
+def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
+    judge_cells(ledger, runs)
+    for problem in FUNCTIONS:
         ledger.statistic(f"ecm.table2.ratio.{problem}", mnt_ratio(*pair(runs, problem)))
     for method in METHODS:
         own = runs[(runs.method == method) & runs.function.isin(FUNCTIONS.values())]
@@ -185,14 +192,27 @@ def centring(runs: pd.DataFrame) -> str:
     )
 
 
-def with_a_working_baseline(runs: pd.DataFrame) -> str:
-    spent = against_ax(runs.assign(success=True)).overall("nfev", "gmean")
-    new, old = pair(runs)
+def median_factors(ours: Ledger, rebuilt: Ledger, pattern: str) -> str:
+    """One wild cell moves the typical factor, but not the median."""
+
+    def median(ledger: Ledger) -> str:
+        factors = ledger.factors(pattern).dropna()
+        middle = np.maximum(factors, 1 / factors).median()
+        return f"{page.number(middle, 2)} over {len(factors)} functions"
+
+    return f"Its median factor is {median(rebuilt)}, and our reading's {median(ours)}."
+
+
+def spent_ratio(runs: pd.DataFrame) -> Estimate:
+    """The headline's measure, in which a failed run counts with its budget."""
+    return against_ax(runs.assign(success=True)).overall("nfev", "gmean")
+
+
+def spending(runs: pd.DataFrame) -> str:
+    new, old = (page.percent(own.success.mean()) for own in pair(runs))
     return (
-        "With a mutation rate of 0.1 and b = 5, and with Griewank left out, "
-        "AX succeeds in "
-        f"{old.success.sum()} of {len(old)} runs and ECM in {new.success.sum()}. "
-        f"ECM spends {page.as_text(spent, page.number)} times AX's evaluations."
+        f"ECM spends {page.as_text(spent_ratio(runs), page.number)} times AX's evaluations. It "
+        f"succeeds in {new} of its runs, and AX in {old}."
     )
 
 
@@ -202,6 +222,6 @@ def findings(ledger: Ledger, runs: pd.DataFrame, shrinking: pd.DataFrame) -> lis
         successes(runs),
         with_failures(runs),
         shrinkage(shrinking),
-        ledger.matched("numbers in the paper's table of results", "ecm.table2"),
+        ledger.nearness("mean costs", MEANS),
         ledger.sentence("ecm.operator.arithmetic", "two-parent crossover is a special case of ECM"),
     ]

@@ -12,7 +12,7 @@ from gabook.chapters.ecm import FUNCTIONS, METHODS, PAPER_RUNS, Parameters, form
 from gabook.chapters.ecm.claims import pair
 from gabook.display import dots, page, plots, style
 from gabook.display.stepper import BEST, Layer, stepper
-from gabook.judge.ledger import Ledger
+from gabook.display.ledger import Ledger
 from gabook.trials import standard
 from gacore.problems import PROBLEMS
 

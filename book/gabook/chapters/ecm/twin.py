@@ -15,7 +15,7 @@ from gacore import algorithms, problems
 from gacore._core.box import read_bounds
 from gacore._core.driver import generator
 from gacore._core.scores import shortfall
-from gacore._operators.selection import roulette
+from gacore._operators.selection import roulette, tournament_weights
 from gacore.algorithms import ecm
 from gacore.algorithms.ecm import compete, copy_members, cross, form, mutate
 
@@ -38,7 +38,12 @@ def arrival(
     degrees = ecm.DEGREES.clip(0) if settings.negative_weights == "clip" else ecm.DEGREES
     floor = np.array([] if settings.lowest_value is None else [settings.lowest_value])
     rates = settings.forming_rate, settings.mutation_rate, settings.mutation_shape
-    flags = settings.parents == "all", settings.mutation == "uniform", settings.survival != "best"
+    flags = (
+        settings.parents == "all",
+        settings.mutation == "uniform",
+        settings.survival != "best",
+        settings.selection == "tournament",
+    )
     fixed = (pool, values, impact, box.lower, box.upper, degrees, floor, goals, resolution)
     used = (0, 3, 4, 5) if settings.parents == "all" else (1, 2, 3, 4, 5)
     draws: list[np.ndarray] = [np.empty((0,) * axes) for axes in (3, 2, 2, 2, 3, 2)]
@@ -80,20 +85,22 @@ def _loop(problem: str) -> Callable:
         goals: np.ndarray,
         resolution: float,
         rates: tuple[float, float, float],
-        flags: tuple[bool, bool, bool],
+        flags: tuple[bool, bool, bool, bool],
         clock: tuple[int, int, int],
         lowest: float,
         *draws: np.ndarray,
     ) -> tuple[int, float, bool]:
         levels, mates, shares, copies, mutations, waits = draws
-        (forming_rate, rate, shape), (all_form, uniform, by_lot) = rates, flags
+        forming_rate, rate, shape = rates
+        all_form, uniform, by_lot, by_tournament = flags
         (spent, ahead, max_evals), size = clock, len(impact)
         genes, children = pool[:size], pool[size:]
         for t in range(ahead):
             if all_form:
                 form(children, genes, impact, degrees, levels[t])
             else:
-                cross(children, genes, roulette(impact, mates[t]), shares[t])
+                weights = tournament_weights(values[:size]) if by_tournament else impact
+                cross(children, genes, roulette(weights, mates[t]), shares[t])
             copy_members(children, genes, copies[t], forming_rate)
             reach = (1 - (spent + t * len(children)) / max_evals) ** shape
             mutate(children, lower, upper, mutations[t], rate, reach, uniform)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from gabook.chapters import PAPERS
+from gabook.contents import PAPERS
 from gabook.chapters.fair_test.trials import ORIGINAL, PLACEMENTS, ROTATED, SHIFTED
 from gabook.display import page
 from gabook.display.style import BASELINES, NAMES

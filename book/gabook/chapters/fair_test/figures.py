@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gabook.chapters import PAPERS
+from gabook.contents import PAPERS
 from gabook.chapters.fair_test.claims import Ablation, Duels, Moves, ranking, title
 from gabook.chapters.fair_test.trials import PLACEMENTS, ROTATED, SHIFTED, move
 from gabook.display import dots, plots, style

@@ -11,13 +11,14 @@ from scipy.special import entr
 from gabook.chapters.impga import INSTANCES
 from gabook.chapters.impga.trials import DECIMALS
 from gabook.judge import stats, verdicts
-from gabook.judge.comparison import Comparison
-from gabook.judge.ledger import Ledger
+from gabook.display.comparison import Comparison
+from gabook.display.ledger import Ledger
 from gabook.readings.space import PRIMARY
 from gacore.algorithms.impga import chances
 from gacore.problems import PROBLEMS
 
 PAPER_RUNS = 5
+MEANS = r"impga\.table.*generation\.average"  # the ids of the printed means
 ISLAND_COUNTS = (4, 5, 6, 8)  # the rows of Table 2
 IDEAS = {
     "start": "good-point start",
@@ -84,16 +85,22 @@ def _judge_cell(ledger: Ledger, claim: str, column: str, estimate: stats.Estimat
         ledger.statistic(claim, estimate, ROUNDING if column == "value" else 1e-9)
 
 
+def judge_five_runs(ledger: Ledger, runs: pd.DataFrame) -> None:
+    """One algorithm's half of Table 1."""
+    method = runs.method.iloc[0]
+    for column, ours in COLUMNS.items():
+        prefix, single = f"impga.table1.{method}.{column}", one_run(runs[ours])
+        for number in range(1, PAPER_RUNS + 1):
+            _judge_cell(ledger, f"{prefix}.run{number}", column, single)
+        average = stats.study_range(runs[ours], "mean", PAPER_RUNS)
+        _judge_cell(ledger, f"{prefix}.average", column, average)
+    slowest = stats.study_range(runs.generation, "max", PAPER_RUNS)
+    ledger.statistic(f"impga.jointly.five.{method}", slowest)
+
+
 def judge_table_1(ledger: Ledger, main: pd.DataFrame, baseline: pd.DataFrame) -> None:
-    for method, runs in zip(("impga", "bga"), table_1_runs(main, baseline), strict=True):
-        for column, ours in COLUMNS.items():
-            prefix, single = f"impga.table1.{method}.{column}", one_run(runs[ours])
-            for number in range(1, PAPER_RUNS + 1):
-                _judge_cell(ledger, f"{prefix}.run{number}", column, single)
-            average = stats.study_range(runs[ours], "mean", PAPER_RUNS)
-            _judge_cell(ledger, f"{prefix}.average", column, average)
-        slowest = stats.study_range(runs.generation, "max", PAPER_RUNS)
-        ledger.statistic(f"impga.jointly.five.{method}", slowest)
+    for runs in table_1_runs(main, baseline):
+        judge_five_runs(ledger, runs)
 
 
 def average_of_one_each(samples: Sequence[pd.Series]) -> stats.Estimate:

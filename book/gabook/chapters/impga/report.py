@@ -3,13 +3,12 @@
 import pandas as pd
 
 from gabook.chapters.impga import TITLES, Parameters
-from gabook.chapters.impga.claims import IDEAS, table_1_runs
+from gabook.chapters.impga.claims import IDEAS, MEANS, table_1_runs
 from gabook.display import page, tables
 from gabook.display.style import NAMES
 from gabook.judge import stats
-from gabook.judge.comparison import Comparison
-from gabook.judge.ledger import Ledger
-from gabook.judge.verdicts import REPRODUCED
+from gabook.display.comparison import Comparison
+from gabook.display.ledger import Ledger
 
 
 def named(runs: pd.DataFrame) -> pd.DataFrame:
@@ -34,7 +33,7 @@ def clocks(main: pd.DataFrame, baseline: pd.DataFrame) -> page.Html:
 def spending(main: pd.DataFrame) -> str:
     spent = main.groupby(["method", "instance"]).nfev.mean()
     factors = page.span(spent["impga"] / spent["bga"], lambda x: page.number(round(x, 1), 2))
-    return f"In these runs IMPGA-GPS spends {factors} times the basic GA's evaluations."
+    return f"Under our reading IMPGA-GPS spends {factors} times the basic GA's evaluations."
 
 
 def successes(main: pd.DataFrame) -> page.Html:
@@ -119,7 +118,6 @@ def findings(
     success = main.groupby(["method", "instance"]).success.mean()
     new, old = (page.span(success[method], page.percent) for method in ("impga", "bga"))
     first, second = (page.number(ledger.estimate(f"impga.instance.{k}.rounds").value) for k in "12")
-    together = sum(ledger.rows("impga.jointly").verdict == REPRODUCED) or "none"
     return [
         ledger.sentence(
             "impga.headline.success", "IMPGA-GPS finds the minimum more often than the basic GA"
@@ -129,7 +127,5 @@ def findings(
         f"The paper's runs settle after about five generations. These typically take {first} "
         f"rounds on Schaffer and {second} on Bohachevsky, at {p.round_length} generations a round.",
         worth_of_ideas(main, ideas),
-        ledger.matched("numbers in the paper's two tables", "impga.table1", "impga.table2")
-        + f" Most are single runs, which are easy to match; of the three groups of them, {together}"
-        " can be matched as a whole.",
+        ledger.nearness("three mean generations", MEANS),
     ]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gabook.judge.agreement import same
+from gabook.display.agreement import same
 from gacore._operators import binary
 from gacore.algorithms import mcga
 

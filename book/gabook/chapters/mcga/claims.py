@@ -9,15 +9,14 @@ import pandas as pd
 from gabook.chapters.mcga import FUNCTIONS, TITLES
 from gabook.display import page
 from gabook.judge import stats
-from gabook.judge.comparison import Comparison
+from gabook.display.comparison import Comparison
 from gabook.judge.landscape import count_minima, grid_values, lowest
-from gabook.judge.ledger import Ledger
-from gabook.readings.rows import POST_HOC
-from gabook.readings.space import PRIMARY
+from gabook.display.ledger import Ledger
 from gacore import problems
 from gacore._operators.binary import cross_at
 
 PAPER_RUNS = 1_000
+MEANS = r"mcga\.table1\.generations\..*mean"  # the ids of the printed means
 EXAMPLE_PARENTS = ("100001000111000", "111110110011011")
 EXAMPLE_CUTS = (6, 12)
 EXAMPLE_CHILDREN = ("100001110011011", "111110000111000", "1000010001", "111110110011000")
@@ -176,16 +175,9 @@ def time_for_a_generation(ledger: Ledger) -> str:
     return f"By the paper's own means, a generation took {ga} ms in the GA and {mcga} ms in MCGA."
 
 
-def means_within_two(ledger: Ledger, rows: pd.DataFrame) -> str:
-    """`rows` are the verdicts under each reading."""
-    if rows.empty:
-        return ""
-    means = rows[rows.id.str.match(r"mcga.table1.generations.*mean")]
-    near = means[(means.measured / means.id.map(ledger.printed)).between(0.5, 2)].reading
-    return (
-        f"Of the eight printed means, {near.str.startswith(POST_HOC).sum()} are within a factor "
-        f"of 2 under the closest reading, and {(near == PRIMARY).sum()} under ours."
-    )
+def shares_of(name: str, runs: pd.DataFrame) -> str:
+    generations, evaluations = (_shares(against_ga(runs), cost) for cost in ("nit", "nfev"))
+    return f"{name}, MCGA needs {generations} of the generations and {evaluations} of the evaluations."
 
 
 def findings(ledger: Ledger, runs: pd.DataFrame, ideas: pd.DataFrame) -> list[str]:
@@ -201,5 +193,5 @@ def findings(ledger: Ledger, runs: pd.DataFrame, ideas: pd.DataFrame) -> list[st
         f"It runs {page.span(speeds, lambda x: page.number(x, 2))} times as fast, where the paper "
         "reports 1.8 to 5.1.",
         split_of_gain(ideas),
-        ledger.matched("counts of generations in the paper's table", "mcga.table1"),
+        ledger.nearness("mean generations", MEANS),
     ]

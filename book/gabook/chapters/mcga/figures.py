@@ -13,7 +13,7 @@ from gabook.chapters.mcga.claims import EXAMPLE_CUTS, EXAMPLE_PARENTS, example_c
 from gabook.display import dots, page, plots, style
 from gabook.display.stepper import BEST, Layer, stepper
 from gabook.judge import stats
-from gabook.judge.ledger import Ledger
+from gabook.display.ledger import Ledger
 from gabook.trials import standard
 from gacore.problems import PROBLEMS
 

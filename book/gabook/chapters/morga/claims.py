@@ -9,15 +9,13 @@ import pandas as pd
 from gabook.chapters.morga import FUNCTIONS, METHODS, TITLES, Parameters, extinction
 from gabook.display import page
 from gabook.judge import stats
-from gabook.judge.comparison import Comparison
+from gabook.display.comparison import Comparison
 from gabook.judge.landscape import count_minima, grid_values, lowest
-from gabook.judge.ledger import Ledger
-from gabook.judge.verdicts import FAILED
-from gabook.readings.space import Reading
-from gabook.readings.tried import Tried
+from gabook.display.ledger import Ledger
 from gacore import problems
 
 PAPER_RUNS = 100
+MEANS = r"morga\.table1\.generations"  # the ids of the printed means
 PAPER_ACCURACY = 1e-5
 PRINTED_F3_MINIMISER = (2.2031197, 1.5702997)
 MANY = 10
@@ -134,14 +132,6 @@ def effect_of_limits(ledger: Ledger, runs: pd.DataFrame) -> str:
     )
 
 
-def nearness(ledger: Ledger, runs: pd.DataFrame) -> int:
-    """How many mean generations are within a factor of 2 of the paper's."""
-    return sum(
-        0.5 <= group.nit.mean() / ledger.printed(f"morga.table1.generations.{name}.{method}") <= 2
-        for (name, method), group in cells(runs).items()
-    )
-
-
 def collapse(p: Parameters, runs: pd.DataFrame) -> str:
     brga = runs[runs.method == "brga"]
     failed = brga[~brga.success]
@@ -210,39 +200,12 @@ def repairs(runs: pd.DataFrame) -> str:
     )
 
 
-def with_a_working_baseline(tried: Tried) -> str:
-    if not tried:
-        return ""
-    matrix, rows = tried.matrix, tried.of()
-    works = [against_brga(matrix.runs(each)["main"]).baseline_works() for each in matrix.readings]
-    return (
-        f"Under {works.count(False)} readings our BRGA fails most of its runs on some function, so "
-        f"that a win shows nothing. The claim fails under "
-        f"{page.some_of(sum(rows[works].verdict == FAILED), works.count(True))} others."
+def on_schaffer(name: str, runs: pd.DataFrame) -> str:
+    versus = against_brga(runs[runs.function == "f5"])
+    generations, evaluations = (
+        page.as_text(versus.ratios(cost)["f5"], page.number) for cost in ("nit", "nfev")
     )
-
-
-def pace(ledger: Ledger, tried: Tried) -> str:
-    """The printed seconds for a generation, against the evaluations in one."""
-    if not (tried and tried.matrix.closest):
-        return ""
-
-    def printed(name: str, method: str) -> float:
-        seconds = ledger.printed(f"morga.table1.time.{name}.{method}")
-        return seconds / ledger.printed(f"morga.table1.generations.{name}.{method}")
-
-    def ours(reading: Reading) -> str:
-        totals = tried.matrix.runs(reading)["main"].groupby("method")[["nfev", "nit"]].sum()
-        each = totals.nfev / totals.nit
-        return f"{each['morga'] / each['brga']:.0f}"
-
-    theirs = (printed(name, "morga") / printed(name, "brga") for name in FUNCTIONS)
-    return (
-        "The search did not use the printed seconds. By them, a generation of MORGA took "
-        f"{page.span(theirs, '{:.1f}'.format)} times as long as one of BRGA. It evaluates "
-        f"{ours(Reading())} times the points in our version, and "
-        f"{ours(tried.matrix.closest.reading)} times under the closest reading."
-    )
+    return f"{name}, it needs {generations} times the generations and {evaluations} times the evaluations."
 
 
 def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFrame) -> list[str]:
@@ -261,6 +224,5 @@ def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFr
         f"{success(fewer, 'morga')}. MORGA's cost in evaluations is then "
         f"{against_brga(named(fewer)).in_words('nfev')}.",
         f"On its worst function it then takes {worst('seconds')} times BRGA's time.",
-        ledger.matched("mean generations in the paper's table", "morga.table1")
-        + f" With {p.fewer_elites} elites, {nearness(ledger, fewer)} are within a factor of 2.",
+        ledger.nearness(f"mean generations with {p.elites} elites", MEANS),
     ]

@@ -10,8 +10,8 @@ from gabook.chapters.npga import NPGA, RESTARTS
 from gabook.chapters.npga.trials import RIM, minima_among
 from gabook.display import page, tables
 from gabook.judge import stats
-from gabook.judge.comparison import Comparison
-from gabook.judge.ledger import Ledger
+from gabook.display.comparison import Comparison
+from gabook.display.ledger import Ledger
 from gacore.problems import shubert
 
 MINIMA = len(shubert.minimisers)

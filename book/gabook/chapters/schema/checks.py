@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import product
 
 from gabook.chapters.schema.trials import spanning
-from gabook.judge.agreement import same
+from gabook.display.agreement import same
 from gacore import schema
 
 

@@ -1,7 +1,7 @@
 """Section 3 of the MCGA paper, measured and judged."""
 
 from collections.abc import Iterable
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from gabook.chapters.schema import Parameters
 from gabook.chapters.schema.trials import carriers, enumerated, opposite, spanning
 from gabook.display import page, style
 from gabook.judge import stats
-from gabook.judge.ledger import Ledger
+from gabook.display.ledger import Ledger
 from gacore.schema import Schema, growth, survival_bound, survival_probability
 
 H1, H2 = Schema("*0****1"), Schema("***01**")
@@ -71,6 +71,22 @@ def judge_formulas(ledger: Ledger, theory: pd.DataFrame, length: int) -> None:
     gain = inner.drop(columns=1).sub(inner[1], axis=0).min(axis=None)
     ledger.statement("schema.formula.eq12", gain > ROUNDING, gain)
     ledger.statement("schema.formula.eq13", margin.min() > -ROUNDING, round(margin.min(), 12) + 0)
+
+
+def largest_gain_in_share(length: int, multiple: int) -> float:
+    """The most that so many cuts add to the share of carriers among the children, over one cut.
+
+    Crossover treats 0 and 1 alike, so schemata of ones stand for all.
+    """
+
+    def shares(schema: Schema, count: int) -> np.ndarray:
+        cuts = np.array(list(combinations(range(1, length), count)))
+        mates = np.arange(2**length)
+        carried = carriers(schema, mates.repeat(len(cuts)), np.tile(cuts, (len(mates), 1)))
+        return carried.reshape(len(mates), -1).mean(axis=1)
+
+    schemata = [Schema("".join(each)) for each in product("1*", repeat=length) if "1" in each]
+    return max(float((shares(each, multiple) - shares(each, 1)).max()) for each in schemata)
 
 
 def over(runs: pd.DataFrame, numerator: str, denominator: str) -> stats.Estimate:
@@ -174,7 +190,6 @@ def findings(ledger: Ledger, samples: pd.DataFrame, runs: pd.DataFrame) -> list[
         f"Scaled to the size of the population, the children have {ratio('eq14_share')} the "
         f"carriers that the paper's bound promises with two cuts, and {ratio('eq14_most')} with "
         f"{samples.multiple.max()}.",
-        f"On the same scale MCGA's children have {ratio('eq16')} the traditional GA's carriers. "
-        + ledger.sentence("schema.step.eq16", "they have more"),
+        ledger.sentence("schema.step.eq16", "MCGA's crossover leaves a larger share of carriers"),
         growth_summary(runs),
     ]

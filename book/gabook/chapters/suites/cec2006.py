@@ -1,7 +1,7 @@
 """One run on the CEC 2006 suite of constrained problems, as the `pymoo` package ships it."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import NonlinearConstraint
@@ -16,12 +16,27 @@ BUDGET = 2_000  # for each variable
 BEST = {3: -1.0005001, 5: 5126.496714, 11: 0.7499, 13: 0.0539415, 18: -0.8660254, 23: -400.0551}
 
 
-def run(seed: int, method: str, options: Mapping[str, Any], problem: int) -> dict[str, Any]:
-    """Whether it finds a feasible point within the accuracy of the best value known."""
+class Problem(NamedTuple):
+    function: Any  # pymoo's
+    best: float
+    lower: np.ndarray  # of each constraint's value; an equality is a narrow band
+    upper: np.ndarray
+
+
+def load(number: int) -> Problem:
     from pymoo.problems import get_problem  # slow to import, and seldom needed
 
-    function = get_problem(f"g{problem}")
-    best = BEST.get(problem) or float(function.pareto_front().min())
+    function = get_problem(f"g{number}")
+    best = BEST.get(number) or float(function.pareto_front().min())
+    # pymoo has g11's equality as an inequality.
+    is_equality = (np.arange(function.n_constr) >= function.n_ieq_constr) | (number == 11)
+    lower = np.where(is_equality, -ACCURACY, -np.inf)
+    return Problem(function, best, lower, ACCURACY * is_equality)
+
+
+def run(seed: int, method: str, options: Mapping[str, Any], problem: int) -> dict[str, Any]:
+    """Whether it finds a feasible point within the accuracy of the best value known."""
+    function, best, lower, upper = load(problem)
     rows: dict[bytes, np.ndarray] = {}  # pymoo gives the constraints with the objective
 
     def objective(columns: np.ndarray) -> np.ndarray:
@@ -36,9 +51,6 @@ def run(seed: int, method: str, options: Mapping[str, Any], problem: int) -> dic
             objective(x[:, None])
         return rows[x.tobytes()]
 
-    # pymoo has g11's equality as an inequality.
-    is_equality = (np.arange(function.n_constr) >= function.n_ieq_constr) | (problem == 11)
-    limits = np.where(is_equality, -ACCURACY, -np.inf), ACCURACY * is_equality
     result = gacore.minimize(
         objective,
         np.column_stack([function.xl, function.xu]),
@@ -47,7 +59,7 @@ def run(seed: int, method: str, options: Mapping[str, Any], problem: int) -> dic
         max_evals=BUDGET * function.n_var,
         target=best + ACCURACY,
         vectorized=True,
-        constraints=NonlinearConstraint(constraints, *limits),
+        constraints=NonlinearConstraint(constraints, lower, upper),
         options=options,
     )
     error = np.inf if result.maxcv else result.fun - best

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from gabook.chapters import PAPERS
+from gabook.contents import PAPERS
 from gabook.chapters.suites import bbob, cec2013, results
 from gabook.chapters.suites.results import Tables
 from gabook.display import page, style
@@ -22,6 +22,11 @@ PUBLISHED = {
 SHOWN = ("Python", "gacore", "numpy", "scipy", "numba", "ioh", "cma")  # of the recorded versions
 NICHING_TARGET, NICHING_AIM, CMAES_MARGIN = 0.80, 0.91, 0.05
 CONSTRAINED_TARGET = 0.88
+CONSTRAINED = {
+    "combined": "Combined",
+    "slsqp": "Restarted SLSQP",
+    "no_local": "Combined, without its local search",
+}
 
 
 def share(value: float) -> str:
@@ -63,14 +68,16 @@ def bbob_table(tables: Tables) -> page.Html:
 
 def constrained_table(tables: Tables) -> page.Html:
     rows = []
-    for name, label in {"combined": "Combined", "no_local": "Without its local search"}.items():
-        runs = tables[f"cec2006/{name}"]
+    for name, label in CONSTRAINED.items():
+        if (runs := tables.get(f"cec2006/{name}")) is None:
+            continue
         passes, solved = results.by_repetition(runs), runs.groupby("problem").success.mean()
         rows.append(
             {
                 "Method": label,
                 "Runs each": len(passes),
                 "Solved": page.interval(stats.mean(passes), page.percent),
+                "Median cost of a success": round(runs.evaluations[runs.success].median()),
                 "Mostly unsolved": page.listing(f"g{k}" for k in solved.index[solved < 0.5]),
             }
         )
@@ -82,12 +89,15 @@ def beyond(tables: Tables) -> str:
     ours, cmaes, de = (
         results.score(tables[f"bbob-20/{m}"]).mean() for m in ("combined", "cmaes", "de")
     )
-    solved, without = (tables[f"cec2006/{m}"].success.mean() for m in ("combined", "no_local"))
+    solved = [
+        f"{page.percent(tables[f'cec2006/{name}'].success.mean())} for “{label}”"
+        for name, label in CONSTRAINED.items()
+        if f"cec2006/{name}" in tables
+    ]
     return (
         f"In 20 variables the combined method reaches {ours:.2f}, CMA-ES {cmaes:.2f} and "
         f"differential evolution {de:.2f}. On the constrained "
-        f"suite the combined method succeeds in {page.percent(solved)} of runs, and without its "
-        f"local search in {page.percent(without)}."
+        f"suite the share of runs that succeed is {page.listing(solved)}."
     )
 
 
@@ -184,7 +194,7 @@ def targets_table(tables: Tables) -> page.Html:
         verdict = ("met" if target.met else "missed") + doubt
         shown = signed if text.startswith("BBOB") else share
         rows.append((text, page.interval(measured, shown), verdict))
-    caption = "For BBOB, the combined method's share minus the rival's, paired by instance."
+    caption = "For BBOB, the combined method's share minus the rival's."
     return page.table(
         pd.DataFrame(rows, columns=["Target", "Measured [95%]", "Outcome"]), caption, folded=False
     )

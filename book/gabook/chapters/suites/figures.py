@@ -4,7 +4,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from gabook.chapters import PAPERS
+from gabook.contents import PAPERS
 from gabook.chapters.suites import bbob, cec2013, results
 from gabook.chapters.suites.results import Tables
 from gabook.display import dots, plots, style

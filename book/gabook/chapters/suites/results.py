@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
+from scipy.stats import ttest_1samp
 
-from gabook.chapters.suites import bbob, cec2006, cec2013
+from gabook.chapters.suites import bbob, cec2006, cec2013, slsqp
 from gabook.judge import stats
 from gabook.trials.archive import Archive
 from gabook.trials.design import Experiment, grid
@@ -35,7 +36,8 @@ def on_niching(name: str, method: str, options: Any = (), *, runs: int, **axes: 
 
 def on_cec2006(name: str, method: str, options: Any = (), *, runs: int) -> Archive:
     shared = {"method": method, "options": dict(options)}
-    planned = grid(cec2006.run, shared, problem=cec2006.PROBLEMS, runs=runs)
+    trial = slsqp.run if method == "slsqp" else cec2006.run
+    planned = grid(trial, shared, problem=cec2006.PROBLEMS, runs=runs)
     seeded = [_numbered(each, each.labels["problem"]) for each in planned]
     results = ["seed", "success", "evaluations", "error"]
     return Archive(f"cec2006/{name}", seeded, results, 7, lambda runs: -score(runs))
@@ -70,5 +72,12 @@ def by_repetition(runs: pd.DataFrame, dimension: int | None = None) -> pd.Series
 
 
 def lead(first: pd.DataFrame, second: pd.DataFrame, dimension: int | None = None) -> stats.Estimate:
-    """The first's score minus the second's, on the instances that both have run."""
-    return stats.mean((by_repetition(first, dimension) - by_repetition(second, dimension)).dropna())
+    """The first's score minus the second's. The interval treats the functions as the sample."""
+
+    def by_function(runs: pd.DataFrame) -> pd.Series:
+        runs = runs if dimension is None else runs[runs.dimension == dimension]
+        return score(runs).groupby(runs.function).mean()
+
+    leads = by_function(first) - by_function(second)
+    low, high = ttest_1samp(leads, 0).confidence_interval()
+    return stats.Estimate(leads.mean(), low, high, first.instance.nunique())

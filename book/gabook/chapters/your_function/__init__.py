@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gabook.chapters import PAPERS
+from gabook.contents import PAPERS
 from gabook.chapters.your_function import eckerle4
 from gabook.chapters.your_function.loading import load, silence
 from gabook.parameters import Common

@@ -8,18 +8,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gabook.display import plots, style
-from gabook.judge.verdicts import FAILED, INCONCLUSIVE, REPRODUCED
+from gabook.judge.verdicts import FAILED, INCONCLUSIVE, REPRODUCED, UNTESTABLE
 from gabook.readings.space import Reading, Space
 
 MARKS: dict[str, dict] = {
     REPRODUCED: {"marker": "o", "color": style.GREEN},
-    INCONCLUSIVE: {"marker": "s", "color": style.GREY},
+    INCONCLUSIVE: {"marker": "s", "color": style.BLUE},
     FAILED: {"marker": "X", "color": style.RED},
+    UNTESTABLE: {"marker": "o", "color": style.GREY, "markerfacecolor": "white"},
 }
 WIDEST = 100  # a log axis reaches at most this factor from the threshold
 
 
-def curve(rows: pd.DataFrame, space: Space, threshold: float, axis: str, log: bool) -> Figure:
+def draw(rows: pd.DataFrame, space: Space, threshold: float, axis: str, log: bool) -> Figure:
     """`rows` has the readings as its index. Undefined estimates come last."""
     rows = rows.sort_values("measured", kind="stable")
     choices = space.alternatives
@@ -51,8 +52,8 @@ def _estimates(axes: Axes, rows: pd.DataFrame, threshold: float, log: bool) -> N
         bottom, top = numbers.min() - 0.04, numbers.max() + 0.04
     axes.set_ylim(bottom, top)
     axes.axhline(threshold, color=style.INK, linewidth=1, linestyle="--", label="the claim's limit")
-    for verdict, mark in MARKS.items():
-        axes.plot([], [], ls="", label=verdict, **mark)
+    for verdict in [each for each in MARKS if each in set(rows.verdict)]:
+        axes.plot([], [], ls="", label=verdict, **MARKS[verdict])
     for x, row in enumerate(rows.itertuples()):
         mark, value = MARKS[str(row.verdict)], np.clip(row.measured, bottom, top)
         if np.isnan(value):

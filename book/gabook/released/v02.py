@@ -1,0 +1,97 @@
+"""What the notebooks of release 0.2 call beyond today's: above all, the closest reading.
+
+The search for that reading is gone. Its answers come from closest.yml, as that release found them.
+"""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import pandas as pd
+
+from gabook import notebook, published
+from gabook.chapters.ecm import claims as ecm
+from gabook.chapters.mcga import claims as mcga
+from gabook.chapters.morga import claims as morga
+from gabook.display import page, readings
+from gabook.files import read_yaml
+from gabook.readings.matrix import Matrix
+from gabook.readings.space import Space
+from gabook.released import NOTEBOOKS
+
+CLOSEST = read_yaml(Path(__file__).with_name("closest.yml"))
+
+
+def _closest(key: str, space: Space) -> SimpleNamespace:
+    def with_readings(stored: dict[str, Any]) -> SimpleNamespace:
+        names = stored.keys() & {"reading", "planted", "recovered"}
+        return SimpleNamespace(**stored | {name: space.named(stored[name]) for name in names})
+
+    found = with_readings(CLOSEST[key])
+    found.checks = [with_readings(each) for each in found.checks]
+    return found
+
+
+class Tried(readings.Tried):
+    matrix: Any
+
+    def departs(self, *labels: str) -> bool:
+        return {each.label for each in self.matrix.closest.reading.departures} >= set(labels)
+
+    def validated(self) -> list[bool]:
+        return [each.misfit < 0.9 * each.primary_misfit for each in self.matrix.closest.checks]
+
+    def finding(self) -> str:
+        if not self:
+            return ""
+        found = self.matrix.closest
+        return (
+            f"Version 0.2 found that the closest reading is “{found.reading.label}”, with a misfit "
+            f"of {found.misfit:.2f} against our {found.primary_misfit:.2f}. Later books no longer "
+            "run that search, and give a reconstruction in its place."
+        )
+
+    def closest(self) -> page.Html:
+        return page.say(self.finding())
+
+    def costs(self, caption: str) -> None:
+        """It counted what a wrong table would score too."""
+
+
+class Untried(readings.Untried, Tried):
+    pass
+
+
+class Study(notebook.Study):
+    NOTEBOOKS, TRIED, UNTRIED = NOTEBOOKS, Tried, Untried
+
+    def __init__(self, chapter: str, names: Mapping[str, Any], written_for: str = "0") -> None:
+        super().__init__(chapter, names, written_for)
+        self._is_the_books_run = False  # its prose is an earlier book's, and gets a notice at most
+        if chapter == "schema":  # today's notebook counts this row exactly
+            self.ledger.claims.loc["schema.step.eq16", "kind"] = "comparison"
+
+    def matrix(self, lay_out: Callable, evidence: None = None, **keywords: Any) -> Matrix:
+        gaps = published.paper(keywords.get("paper", self.chapter))["gaps"]
+        matrix = super().matrix(lay_out, topics=[gap["topic"] for gap in gaps], **keywords)
+        if self.chapter in CLOSEST:
+            vars(matrix)["closest"] = _closest(self.chapter, matrix.space)
+        return matrix
+
+
+def _where_brga_works(tried: Tried) -> str:
+    if not tried:
+        return ""
+    every = (tried.matrix.runs(each)["main"] for each in tried.matrix.readings)
+    count = sum(morga.against_brga(runs).baseline_works() for runs in every)
+    return f"Our BRGA succeeds in most runs on every function under only {count} readings."
+
+
+def _where_ax_works(runs: pd.DataFrame) -> str:
+    return f"With a mutation rate of 0.1 and b = 5, {ecm.spending(runs)}"
+
+
+vars(mcga).update(means_within_two=lambda ledger, rows: "")
+vars(morga).update(pace=lambda ledger, tried: "", with_a_working_baseline=_where_brga_works)
+vars(ecm).update(with_a_working_baseline=_where_ax_works)
