@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -20,10 +20,14 @@ class Experiment:
     runs: int
     cached: bool = True  # False if a trial reads code or data that the fingerprint does not cover
     seeds: Sequence[int] = ()  # by default they derive from the study's seed and the identity
+    namesake: int = 0  # tells apart experiments whose arguments are other objects of one name
 
     @property
     def identity(self) -> str:
-        return json.dumps([_plain(self.trial), self.arguments], sort_keys=True, default=_plain)
+        parts = [_plain(self.trial), self.arguments]
+        if self.namesake:
+            parts.append(self.namesake)
+        return json.dumps(parts, sort_keys=True, default=_plain)
 
     @property
     def module(self) -> str:
@@ -82,7 +86,22 @@ def grid(
                 labels.setdefault("method", arguments["method"])
             count = runs(**choices) if callable(runs) else runs
             experiments.append(Experiment(labels, trial, arguments, count))
-    return experiments
+    return _told_apart(experiments)
+
+
+def _told_apart(experiments: list[Experiment]) -> list[Experiment]:
+    """Two functions may have one name. The first keeps the seeds that it would have alone."""
+
+    def exact(value: Any) -> Any:
+        return value.tolist() if hasattr(value, "tolist") else id(value)
+
+    namesakes: dict[str, dict[str, int]] = {}
+    numbered = []
+    for each in experiments:
+        numbers = namesakes.setdefault(each.identity, {})
+        arguments = json.dumps(each.arguments, sort_keys=True, default=exact)
+        numbered.append(replace(each, namesake=numbers.setdefault(arguments, len(numbers))))
+    return numbered
 
 
 def _entries(name: str, axis: Any) -> list[tuple[Any, Mapping[str, Any]]]:

@@ -5,6 +5,7 @@ import pytest
 
 import gabook
 from gabook import Study, grid, own_function, search
+from gacore.problems import PROBLEMS
 
 
 @pytest.fixture
@@ -69,3 +70,25 @@ def test_a_notebook_of_a_later_version_is_refused():
 
 def test_every_exported_name_loads():
     assert all(getattr(gabook, name) for name in gabook.__all__)
+
+
+def bowls(count):
+    return [own_function(lambda x: x @ x, [(-1, 1)], [0]) for _ in range(count)]
+
+
+@pytest.mark.parametrize(
+    "namesakes",
+    [bowls(3), [lambda: 1, lambda: 2], list(PROBLEMS.values()), [{"f": f} for f in bowls(2)]],
+)
+def test_objects_of_one_name_get_seeds_of_their_own(namesakes):
+    def seeds(problems):
+        planned = grid(search, problem=problems, method=["morga", "brga"], runs=1)
+        return [each.seed_of(0, 2026) for each in planned]
+
+    assert len(set(seeds(namesakes))) == 2 * len(namesakes)
+    assert seeds(namesakes)[:2] == seeds(namesakes[:1])
+
+
+def test_a_single_own_function_keeps_its_released_seeds():
+    planned = grid(search, problem=bowls(1) * 2, runs=1)
+    assert [each.seed_of(0, 2026) for each in planned] == [198234157860201] * 2
