@@ -1,6 +1,9 @@
 """The report on a user's function: loading, checks, ranking and awkward objectives."""
 
 import io
+import pickle
+import shutil
+import subprocess
 import sys
 
 import numpy as np
@@ -15,6 +18,7 @@ from gabook.trials.runner import Resources, run_trials
 from gacore._core.driver import HISTORY
 
 SPHERE = "def loss(x):\n    return (x**2).sum(axis=0)\n"
+PARSER = "import argparse\nargparse.ArgumentParser().parse_args(['-f'])"
 
 
 @pytest.fixture(autouse=True)
@@ -95,6 +99,8 @@ def test_bad_parameters_name_the_cause(given, cause):
     [
         ("def loss(x:", False, "SyntaxError.*line 1"),
         ("raise SystemExit(3)", False, "cannot load model.py: SystemExit"),
+        (PARSER, False, r"line 2 of model.py.*parse_args.*command line.*__main__"),
+        ("import sys\nsize = sys.argv[99]", False, r"IndexError.*line 2 of model.py.*sys.argv"),
         ("", False, "no function 'loss'"),
         ("def loss(x): return x[2]", False, "failed at x = .*IndexError"),
         ("def loss(x, y): return x", False, "missing 1 required"),
@@ -128,6 +134,60 @@ def test_a_file_imports_its_neighbours_in_workers_too(folder):
     alone, spread = run(p, folder), run(p, folder, workers=2)
     assert alone.value.tolist() == spread.value.tolist()
     assert alone.value.between(7, 7.1).all()
+
+
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    """A real one on loopback, whose worker has two threads and starts in an empty folder."""
+    from distributed import LocalCluster
+
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": quiet}
+    with LocalCluster(n_workers=0, protocol="tcp", **local) as cluster:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--nthreads=2", "--host=127.0.0.1", "--no-nanny", "--no-dashboard"]
+        command += ["--dashboard-address=127.0.0.1:0"]
+        empty = tmp_path_factory.mktemp("worker")
+        with subprocess.Popen(command, cwd=empty, stderr=subprocess.DEVNULL) as worker:
+            try:
+                cluster.wait_for_workers(1, timeout=120)
+                yield cluster.scheduler_address
+            finally:
+                worker.kill()
+
+
+@pytest.mark.parametrize("shared", [False, True])
+@pytest.mark.parametrize("objective", ["fit.py:loss", "fit:loss", "{}/fit.py:loss"])
+def test_a_cluster_gets_the_files_that_the_objective_uses(
+    folder, monkeypatch, scheduler, objective, shared
+):
+    offset = len(objective) + shared  # the worker has seen other versions of these files
+    files = {
+        "fit.py": "import numpy, near\nSHIFT = numpy.loadtxt('shift.txt')\n"
+        "def loss(x):\n    from parts import late\n    return near.loss(x - SHIFT) + late.OFFSET",
+        "near.py": SPHERE,
+        "parts/late.py": f"OFFSET = {offset}",
+        "shift.txt": "0.5 0.25",
+        "private.txt": "unrelated",
+    }
+    home = folder / "home"
+    (home / "parts").mkdir(parents=True)
+    for name, text in files.items():
+        (home / name).write_text(text)
+    for name in ("fit", "near", "parts", "parts.late"):
+        sys.modules.pop(name, None)
+    monkeypatch.chdir(home)
+    p = resolve(objective=objective.format(home))
+    alone = run(p, folder)
+    monkeypatch.setenv("GACORE_SCHEDULER", scheduler)
+    planned = trials.contest(p, 3)
+    assert b"unrelated" not in pickle.dumps(planned)
+    monkeypatch.chdir(folder)
+    if not shared:
+        shutil.rmtree(home)
+    remote = run_trials(planned, 0, Resources(folder / "cache", scheduler=scheduler))
+    assert remote.value.tolist() == alone.value.tolist()
+    assert remote.value.between(offset, offset + 0.1).all()
 
 
 def test_an_edited_file_is_run_afresh(folder):

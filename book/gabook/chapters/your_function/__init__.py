@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from gabook.contents import PAPERS
-from gabook.chapters.your_function import eckerle4
-from gabook.chapters.your_function.loading import load, silence
+from gabook.chapters.your_function import eckerle4, parcel
+from gabook.chapters.your_function.loading import cause, load, silence
 from gabook.parameters import Common
 from gabook.trials.rivals import RIVALS
 from gacore import algorithms
@@ -54,6 +54,7 @@ class Parameters(Common):
 
     def try_out(self) -> None:
         """One call, so that a wrong signature or return value shows before any run."""
+        parcel.note_reads()  # a cluster's workers will need the same files
         function, box = load(self.source, Path.cwd()), read_bounds(self.box)
         count = 2 + (box.dimension == 2) if self.vectorized else 1  # a square hides a transpose
         points = box.sample(count, np.random.default_rng(0))
@@ -62,9 +63,7 @@ class Parameters(Common):
                 Objective(function, (), self.vectorized, workers=1)(points.copy())
         except (Exception, SystemExit) as error:
             where = f"on x of shape {points.T.shape}" if count > 1 else f"at x = {points[0]}"
-            raise ValueError(
-                f"{self.source} failed {where}: {type(error).__name__}: {error}"
-            ) from error
+            raise ValueError(f"{self.source} failed {where}: {cause(error)}") from error
 
     @property
     def source(self) -> Any:

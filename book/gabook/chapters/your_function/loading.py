@@ -2,6 +2,7 @@
 
 import os
 import sys
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
@@ -29,10 +30,8 @@ def name_of(objective: object) -> str:
     return getattr(objective, "__name__", type(objective).__name__)
 
 
-def load(objective: object, folder: Path) -> Callable:
-    """The function, or the one named. A file's path or a module is looked up from `folder`."""
-    if callable(objective):
-        return objective
+def locate(objective: object, folder: Path) -> tuple[str, str, Path | None]:
+    """The source, the function's name and, unless the source is a module, its file."""
     source, _, name = (part.strip() for part in str(objective).rpartition(":"))
     if not source or not name:
         raise ValueError(f"objective must be file.py:name or module:name, got {objective!r}")
@@ -40,14 +39,22 @@ def load(objective: object, folder: Path) -> Callable:
     is_file = source.endswith(".py") or path.name != source
     if is_file and not path.is_file():
         raise ValueError(f"the objective's file does not exist: {path}")
+    return source, name, path if is_file else None
+
+
+def load(objective: object, folder: Path) -> Callable:
+    """The function, or the one named. A file's path or a module is looked up from `folder`."""
+    if callable(objective):
+        return objective
+    source, name, path = locate(objective, folder)
     try:
-        if is_file:
-            module = _run_file(path, path.read_bytes())
+        if path:
+            module = run_file(path, path.read_bytes())
         else:
             with _importing_from(folder):
                 module = import_module(source)
     except (Exception, SystemExit) as error:
-        raise ValueError(f"cannot load {source}: {type(error).__name__}: {error}") from error
+        raise ValueError(f"cannot load {source}: {cause(error)}") from error
     if not hasattr(module, name):
         offered = [key for key, value in vars(module).items() if callable(value) and key[0] != "_"]
         if not offered:
@@ -59,8 +66,23 @@ def load(objective: object, folder: Path) -> Callable:
     return function
 
 
+def cause(error: BaseException) -> str:
+    """The error, and the line at which it stopped an import."""
+    said = f"{type(error).__name__}: {error}"
+    frames = traceback.extract_tb(error.__traceback__)
+    if imports := [frame for frame in frames if frame.name == "<module>"]:
+        last = imports[-1]
+        said += f", at line {last.lineno} of {Path(last.filename).name}: `{last.line}`"
+    if isinstance(error, SystemExit):
+        said += (
+            ". Code that exits, or reads the command line as argparse does, "
+            'belongs under `if __name__ == "__main__":`'
+        )
+    return said
+
+
 @cache
-def _run_file(path: Path, code: bytes) -> ModuleType:
+def run_file(path: Path, code: bytes) -> ModuleType:
     """Once for each version of the file, under a name that hides no installed module."""
     module = ModuleType(f"_gacore_objective_{path.stem}")
     module.__file__ = str(path)

@@ -8,8 +8,10 @@ import numpy as np
 
 from gabook.chapters.your_function import EXAMPLE, Parameters
 from gabook.chapters.your_function.loading import load, name_of, silence
+from gabook.chapters.your_function.parcel import Parcel, pack
 from gabook.trials import rivals
 from gabook.trials.design import Experiment
+from gabook.trials.runner import Resources
 from gabook.trials.standard import improvements
 from gacore._core.objective import as_values
 
@@ -27,9 +29,10 @@ def solve(
     target: float | None,
     sign: int,
     vectorized: bool,
+    parcel: Parcel | None = None,
 ) -> dict[str, Any]:
     """One run. `value` has the objective's own sign, and `history` the minimised one."""
-    function = load(objective, Path(folder))
+    function = parcel.function() if parcel else load(objective, Path(folder))
 
     def negated(x: np.ndarray) -> np.ndarray:
         return -as_values(function(x), x.shape[1] if vectorized else 1)
@@ -43,13 +46,15 @@ def solve(
 
 
 class _InAnyFolder(Experiment):
-    """Workers need the folder, but the seeds, which derive from the identity, must not."""
+    """Workers need the user's files, but the seeds, which derive from the identity, must not."""
 
     @property
     def identity(self) -> str:
         objective = self.arguments["objective"]
         name = FIRST_NAME if objective == EXAMPLE else name_of(objective)
-        return json.dumps({**self.arguments, "folder": None, "objective": name}, sort_keys=True)
+        arguments = {**self.arguments, "folder": None, "objective": name}
+        arguments.pop("parcel", None)
+        return json.dumps(arguments, sort_keys=True)
 
 
 def contest(p: Parameters, runs: int) -> list[Experiment]:
@@ -62,6 +67,8 @@ def contest(p: Parameters, runs: int) -> list[Experiment]:
         "sign": p.sign,
         "vectorized": p.vectorized,
     }
+    if isinstance(p.objective, str) and Resources.from_environment().scheduler:
+        shared["parcel"] = pack(p.objective, Path.cwd())
     return [
         _InAnyFolder({"method": method}, solve, {"method": method, **shared}, runs, cached=False)
         for method in p.methods or []
