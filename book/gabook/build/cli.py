@@ -48,6 +48,10 @@ def main(argv: Sequence[str]) -> int:
         message, trace = str(error), traceback.format_exc()
     except Exception as error:
         status, message, trace = 1, f"{type(error).__name__}: {error}", traceback.format_exc()
+    if folders.is_out_of_room(message):
+        folder = folders.full_folder(arguments.out.resolve())
+        status = 1
+        message = f"the disk or quota that holds {folder} is full: make room, and run this again"
     if arguments.traceback:
         print(trace, file=sys.stderr)
     print(f"gacore: {message}", file=sys.stderr)

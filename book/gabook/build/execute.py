@@ -3,12 +3,14 @@
 import logging
 import os
 import re
+import socket
 import sys
 import time
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import nbformat
@@ -17,10 +19,13 @@ import psutil
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 from tqdm import tqdm
+from traitlets.config import Config
 
 from gabook.build.provenance import commit
 from gabook.parameters import ParameterError
 from gabook.trials.runner import PROCESS_ENDED
+
+PATIENCE = 300  # seconds for a kernel to start, or to deliver a finished cell's output
 
 
 class BuildError(Exception):
@@ -68,6 +73,23 @@ def kill_kernels() -> None:
                 child.kill()
 
 
+@contextmanager
+def _private_sockets() -> Iterator[Config]:
+    """Jupyter picks free ports long before a kernel binds them, so another program can take one.
+
+    Socket files in a folder of our own cannot be taken.
+    """
+    with TemporaryDirectory() as folder:
+        config = Config()
+        stem = str(Path(folder, "k"))
+        with suppress(AttributeError, OSError):  # Windows has none, and their paths must be short
+            with socket.socket(socket.AF_UNIX) as trial:
+                trial.bind(f"{stem}-0")
+            config.KernelManager.transport = "ipc"
+            config.KernelManager.ip = stem
+        yield config
+
+
 def execute(source: Path, values: Mapping[str, Any]) -> NotebookNode:
     """The executed notebook, with `values` written into its one parameters cell."""
     for name in ("papermill", "traitlets"):  # both warn of things that do not concern the reader
@@ -78,15 +100,18 @@ def execute(source: Path, values: Mapping[str, Any]) -> NotebookNode:
             set_parameters(cell, values)
     terminal = _Terminal()
     try:
-        executed = papermill.execute_notebook(
-            notebook,
-            None,
-            kernel_name="python3",
-            progress_bar=False,
-            stderr_file=terminal,
-            start_timeout=300,
-            extra_arguments=["--log-level=CRITICAL", "--HistoryManager.enabled=False"],
-        )
+        with _private_sockets() as config:
+            executed = papermill.execute_notebook(
+                notebook,
+                None,
+                kernel_name="python3",
+                progress_bar=False,
+                stderr_file=terminal,
+                config=config,
+                start_timeout=PATIENCE,
+                iopub_timeout=PATIENCE,
+                extra_arguments=["--log-level=CRITICAL", "--HistoryManager.enabled=False"],
+            )
     except papermill.PapermillExecutionError as error:
         raise _failure(source.stem, error.cell_index, vars(error)) from None
     except DeadKernelError:

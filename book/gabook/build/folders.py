@@ -1,7 +1,9 @@
 """The build folder. Only what gacore wrote there, known by its own record, is ever removed."""
 
+import errno
 import hashlib
 import json
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -12,13 +14,20 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from gabook.files import read_text
+from gabook.files import SOURCES, read_text
 
 LOCK = ".gacore.lock"
 RECORD = ".gacore-files.json"  # in a site or a report: the digest of each of its files
 SCRATCH = ".gacore-scratch"  # marks a staging folder
 FIRST_RELEASE = Path(__file__).with_name("first-release-files.txt")
 LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # file managers leave these wherever they look
+NO_ROOM = (
+    os.strerror(errno.ENOSPC),
+    os.strerror(errno.EDQUOT),
+    "[WinError 112]",
+    "No usable temporary directory",
+)
+NEARLY_FULL = 100_000_000  # free bytes; a failed command has by then removed its scratch files
 
 
 @contextmanager
@@ -40,6 +49,20 @@ def staging_in(out: Path) -> Iterator[Path]:
             for mark in out.glob(f"_staging-*/{SCRATCH}"):  # also those of killed commands
                 with suppress(OSError):  # on Windows, a file that is still open
                     _remove(mark.parent, last=mark)
+
+
+def is_out_of_room(message: str) -> bool:
+    """By its text, which is all that comes back from a kernel or from Sphinx."""
+    return any(words in message for words in NO_ROOM)
+
+
+def full_folder(out: Path) -> Path:
+    """Which of the places that a command writes to is full. A failed write does not say."""
+    for folder in (out, Path(tempfile.tempdir or out), SOURCES, Path.home()):
+        with suppress(OSError):
+            if shutil.disk_usage(folder).free < NEARLY_FULL:
+                return folder
+    return out
 
 
 def is_output(folder: Path) -> bool:

@@ -52,14 +52,17 @@ def links(repository: str, revision: str) -> dict[str, Any]:
         raise ValueError(f"--repository must look like https://HOST/OWNER/NAME, got {repository!r}")
     if not re.fullmatch(r"[\w./-]+", revision):
         raise ValueError(f"--revision must be a branch, a tag or a commit, got {revision!r}")
-    return {
+    options: dict[str, Any] = {
         "repository_url": address,
         "repository_branch": revision,
         "repository_provider": "gitlab" if "gitlab" in address.split("/")[2] else "github",
         "use_repository_button": True,
         "use_source_button": True,
-        "launch_buttons": {"binderhub_url": BINDER, "notebook_interface": "jupyterlab"},
     }
+    # For any other address, the theme leaves slashes in the link that Binder needs escaped.
+    if re.fullmatch(r"https://(github|gitlab)\.com/[^/]+/[^/]+", address):
+        options["launch_buttons"] = {"binderhub_url": BINDER, "notebook_interface": "jupyterlab"}
+    return options
 
 
 def commit() -> str:

@@ -19,6 +19,7 @@ import pandas as pd
 import yaml
 from joblib import effective_n_jobs
 from markupsafe import escape
+from sphinx_external_toc.parsing import parse_toc_data
 from tqdm import tqdm
 
 from gabook import parameters
@@ -63,7 +64,9 @@ def build(
         rerun, shared = Rerun(CHAPTERS[0], checked), math.ceil(cores / lanes)
         if status["cache"] == "empty" and checked.profile == "paper":
             _warn_of(provenance.reference_seconds() / cores)
-        _stage(staging, _banner(rerun) | dict(links or {}), replace(resources, workers=shared))
+        contents = read_yaml(SOURCES / "_toc.yml")
+        theme = _banner(rerun) | dict(links or {})
+        _stage(staging, contents, theme, replace(resources, workers=shared))
         status["seconds"] = _run_notebooks(CHAPTERS, values, staging, lanes)
         _gather(in_book_order(), rerun.heading | status, staging / "_site")
         _run_notebooks(SUMMARIES, {}, staging, lanes)
@@ -84,15 +87,14 @@ def run_chapter(
         status = provenance.describe(checked, resources)
         status["changed"] = sorted(parameters.changed(chapter, checked).keys() - {"profile"})
         rerun, values = Rerun(chapter, checked), {name: getattr(checked, name) for name in values}
-        _stage(staging, _banner(rerun), resources)
+        contents = {"format": "jb-book", "root": f"book/{chapter}", "chapters": [BIBLIOGRAPHY]}
+        _stage(staging, contents, _banner(rerun), resources)
         # Only the notebook's process runs a reader's code, and a cluster's pace is not ours.
         if "objective" not in vars(checked) and not resources.scheduler:
             planned = plans.plan(chapter, **values)["study"].to_run()
             _warn_of(estimate.seconds_left(planned, checked.seed, resources))
         _run_notebooks([chapter], values, staging, 1)
         _gather([chapter], rerun.heading | status, staging / "_site", rerun)
-        contents = {"format": "jb-book", "root": f"book/{chapter}", "chapters": [BIBLIOGRAPHY]}
-        write_json(staging / "_toc.yml", contents)  # JSON is YAML
         _render(staging, report)  # links to the other chapters are plain text here
     return report
 
@@ -107,7 +109,9 @@ def _banner(rerun: Rerun) -> dict[str, Any]:
     return {"announcement": str(escape(rerun.notice + quick))} if rerun else {}
 
 
-def _stage(staging: Path, theme: Mapping[str, Any], resources: Resources) -> None:
+def _stage(
+    staging: Path, contents: dict[str, Any], theme: Mapping[str, Any], resources: Resources
+) -> None:
     def not_sources(folder: str, names: list[str]) -> list[str]:
         """A build folder may lie among the sources."""
         hidden = [name for name in names if name[0] == "." or name in NOT_STAGED]
@@ -117,9 +121,14 @@ def _stage(staging: Path, theme: Mapping[str, Any], resources: Resources) -> Non
         shutil.copytree(
             SOURCES / folder, staging / folder, ignore=not_sources, copy_function=shutil.copyfile
         )
-    shutil.copyfile(SOURCES / "_toc.yml", staging / "_toc.yml")
+    write_json(staging / "_toc.yml", contents)  # JSON is YAML
     config = read_yaml(SOURCES / "_config.yml")
     config["execute"] = {"execute_notebooks": "off"}
+    # `only_build_toc_files` takes the folder's path for a pattern, and so fails in "fit[1]".
+    pages = parse_toc_data(contents)
+    config["sphinx"]["config"]["include_patterns"] = [
+        name + suffix for name in [*pages, *pages.globs()] for suffix in ("", ".*")
+    ]
     config["sphinx"]["config"]["html_extra_path"] = ["_site"]
     config["sphinx"]["config"]["html_theme_options"].update(theme)
     (staging / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
@@ -186,6 +195,8 @@ def _render(staging: Path, target: Path, *flags: str) -> None:
         errors="replace",
         env=os.environ | {"PYTHONIOENCODING": "utf-8", "NO_COLOR": "1"},
     )
+    if folders.is_out_of_room(sphinx.stderr):  # of a page that it cannot write, Sphinx only warns
+        raise BuildError(f"Sphinx failed: {sphinx.stderr}", sphinx.stderr)
     if sphinx.returncode:
         plain = re.sub(r"\x1b\[[0-9;]*m", "", sphinx.stderr)
         warnings, _, trace = plain.replace(f"{staging}{os.sep}", "").partition("Traceback")
