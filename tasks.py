@@ -9,8 +9,10 @@ It needs only Python, so it serves where there is no `make`. The Makefile calls 
 """
 
 import os
+import platform
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -18,6 +20,14 @@ VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
 WHICH = "import os, sys; print(sys.version.split()[0], ascii(os.path.realpath(sys.base_prefix)))"
+# For each system, the newest Python for which every pinned package has a wheel.
+NEWEST = {
+    "linux-x86_64": (3, 14),
+    "linux-aarch64": (3, 14),
+    "macos-arm64": (3, 14),
+    "macos-x86_64": (3, 13),
+    "win-amd64": (3, 14),
+}
 
 
 def run(*command: object) -> None:
@@ -29,17 +39,39 @@ def which(python: object) -> str:
     return subprocess.check_output([str(python), "-c", WHICH], encoding="ascii").strip()
 
 
+def check_supported() -> None:
+    system = sysconfig.get_platform()
+    if system.startswith("macosx"):  # one build of Python may serve both kinds of processor
+        system = f"macos-{platform.machine()}"
+    version = sys.version_info[:2]
+    refusal = f"Python {version[0]}.{version[1]} for {system} is not supported"
+    if system not in NEWEST:
+        sys.exit(f"{refusal}: use a Python for one of {', '.join(NEWEST)}.")
+    if not (3, 11) <= version <= NEWEST[system]:
+        sys.exit(f"{refusal}: use 3.11 to 3.{NEWEST[system][1]}, as in `make PYTHON=python3.13`.")
+
+
+def ensure_pip() -> None:
+    if subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode == 0:
+        return
+    if subprocess.call([PYTHON, "-m", "ensurepip"], cwd=ROOT, stdout=subprocess.DEVNULL):
+        sys.exit(
+            "Python could not install pip into .venv. On Debian or Ubuntu, run "
+            f"`sudo apt install python3.{sys.version_info[1]}-venv`, then this command again."
+        )
+
+
 def create() -> None:
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("Python 3.11 or later is needed. With make, name one: PYTHON=python3.13")
+    check_supported()
     if not PYTHON.exists():
-        run(sys.executable, "-m", "venv", VENV)
+        run(sys.executable, "-m", "venv", "--without-pip", VENV)
     if which(PYTHON) != which(sys.executable):
         sys.exit(
             f"You asked for Python {which(sys.executable)}, but .venv has {which(PYTHON)}.\n"
             f"Delete .venv to change it, or go on with {PYTHON}."
         )
     if not any(BIN.glob("uv*")):  # it installs the pinned set several times faster than pip
+        ensure_pip()
         run(PYTHON, "-m", "pip", "install", "--quiet", "uv")
 
 

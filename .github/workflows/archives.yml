@@ -1,8 +1,7 @@
 name: Archives
 
 on:
-  schedule:
-    - cron: "43 3 1 * *"
+  workflow_call:
   workflow_dispatch:
 
 permissions:

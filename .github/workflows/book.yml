@@ -4,8 +4,7 @@ on:
   pull_request:
   push:
     branches: [main]
-  schedule:
-    - cron: "17 4 * * 1"
+  workflow_call:
   workflow_dispatch:
 
 permissions:
@@ -60,9 +59,32 @@ jobs:
       - run: make released-test
       - run: make browser-test # the runner's image has Chromium
 
+  pages:
+    if: github.ref == 'refs/heads/main' && github.event_name != 'schedule'
+    runs-on: ubuntu-latest
+    permissions:
+      pages: read
+    outputs:
+      ready: ${{ steps.source.outputs.ready }}
+    steps:
+      - id: source
+        name: See whether Pages takes its site from Actions
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          if ! answer=$(gh api "repos/$GITHUB_REPOSITORY/pages" --jq .build_type 2>&1); then
+            echo "$answer"
+            grep -q "HTTP 404" <<<"$answer" # Pages is off; any other error fails the job
+          fi
+          if [ "$answer" = workflow ]; then
+            echo "ready=true" >>"$GITHUB_OUTPUT"
+          else
+            echo "::notice::To publish the book, set the source of Pages to GitHub Actions."
+          fi
+
   publish:
-    if: github.ref == 'refs/heads/main'
-    needs: [test, book]
+    if: needs.pages.outputs.ready == 'true'
+    needs: [test, book, pages]
     runs-on: ubuntu-latest
     permissions:
       pages: write
