@@ -124,7 +124,7 @@ def run(copy: Path, *command: str) -> tuple[int, str]:
 def in_the_chapter(copy: Path, chapter: str) -> str | None:
     """What objects to the chapter's results. A failure of any other kind is no catch."""
     status, said = run(copy, *GACORE, "run", chapter)
-    if status and "run `gacore archive" in said:
+    if status and "is stale" in said:
         return f"an archive check: {said.partition('AssertionError: ')[2].partition(':')[0]}"
     if status and "this run does not show" in said:
         return f"a check of the text: {said.partition('does not show: ')[2]}"

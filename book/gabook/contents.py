@@ -1,4 +1,4 @@
-"""The index of papers and chapters. Each chapter has a notebook in book/ and a package in chapters/."""
+"""The index of papers and chapters. Each chapter has a notebook, and a package in chapters/."""
 
 # Each paper's method, and its baseline. The chapters that set all methods side by side read this.
 PAPERS = {"mcga": "ga", "morga": "brga", "impga": "bga", "ecm": "ax", "npga": None}

@@ -21,10 +21,10 @@ from gabook import parameters, published
 from gabook.display import page
 from gabook.display.ledger import Ledger
 from gabook.display.readings import Tried, Untried
-from gabook.prose import Prose
-from gabook.readings import rows
 from gabook.files import write_json, write_table
 from gabook.judge.ledger import COLUMNS
+from gabook.prose import Prose
+from gabook.readings import rows
 from gabook.readings.bank import NotArchivedError
 from gabook.readings.matrix import Matrix
 from gabook.rerun import Rerun
@@ -165,7 +165,9 @@ class Study(Prose):
         self._reconstructed.append(rows.under(f"{rows.RECONSTRUCTION}: {name}", ledger))
         return ledger
 
-    def _check_archive(self, archive: Archive, reruns: int | None = None, trial: Any = None) -> None:
+    def _check_archive(
+        self, archive: Archive, reruns: int | None = None, trial: Any = None
+    ) -> None:
         """Make a sample again: of the parts whose code has changed or, given `reruns`, of all."""
         parts = None if reruns else archive.changed_parts()
         sample = archive.sample(self.parameters.seed, reruns or 1, parts)
@@ -193,7 +195,7 @@ class Study(Prose):
                 "those gave the stored result."
             )
         elif count["earlier"]:
-            said.append("Earlier code made some of them, and today's has repeated a sample exactly.")
+            said.append("Earlier code made some of them; today's has repeated a sample exactly.")
         elif count["stored"]:
             said.append("This build has the code that made them.")
         if count["afresh"]:

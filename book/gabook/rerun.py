@@ -9,8 +9,8 @@ import pandas as pd
 
 from gabook import parameters, published
 from gabook.display import page
-from gabook.files import read_text
 from gabook.display.ledger import Ledger
+from gabook.files import read_text
 from gabook.judge.ledger import REFERENCE, read_ledger
 
 BESIDE = ("measured", "low", "high", "verdict")

@@ -1,8 +1,6 @@
 name: ECM
 title: The ensemble crossover model
-claim: Forming each child from the whole population takes fewer evaluations than crossing two parents.
 headline: ecm.headline.overall
-measure: Evaluations spent over the baseline’s, a failed run counting at its budget
 
 gaps:
   - topic: Negative values

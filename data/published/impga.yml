@@ -1,9 +1,6 @@
 name: IMPGA-GPS
 title: The adaptive island genetic algorithm based on good-point sets
-claim: Good points, adaptive rates and shrinking islands find the global minimum far more often than a basic GA.
 headline: impga.headline.success
-measure: With the paper’s unequal budgets, its lead in the share of runs that succeed
-on_its_numbers: Most are single runs, and easy to match.
 
 gaps:
   - topic: Good-point vector

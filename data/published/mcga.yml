@@ -1,8 +1,6 @@
 name: MCGA
 title: The multi-child genetic algorithm
-claim: Four children a pair and a new elitism together cut the generations to 45% or less.
 headline: mcga.headline.generations
-measure: On the function where it gains least, its share of the baseline’s generations
 
 gaps:
   - topic: Coding

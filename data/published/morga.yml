@@ -1,9 +1,6 @@
 name: MORGA
 title: The multi-offspring real genetic algorithm
-claim: Four children a pair take less time than two, on all five functions.
 headline: morga.headline.time
-measure: On the function where it gains least, its time over the baseline’s
-if_undecided: With the printed settings our copy of the baseline hardly ever succeeds, so beating it shows little.
 
 gaps:
   - topic: Elites

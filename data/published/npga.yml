@@ -1,12 +1,6 @@
 name: NPGA
 title: The neighbourhood-penalty genetic algorithm
-claim: Restarts that penalise the optima already found give all 18 global minima of a multimodal function.
 headline: npga.all.success
-measure: Share of runs that find all 18
-on_its_numbers: They are the minima from which we inferred its test function. It prints no costs.
-at_equal_cost:
-  row: npga.restarts.faster
-  measure: It describes no baseline. Under our reading, its cost over that of the same restarts without the penalty
 
 gaps:
   - topic: Test function

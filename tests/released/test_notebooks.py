@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,21 +10,34 @@ from pathlib import Path
 import pytest
 from pandas.testing import assert_frame_equal
 
+from gabook import released
 from gabook.files import SOURCES
 from gabook.judge.ledger import FIRST_COLUMNS, is_timing, read_ledger
 
 BUILD = SOURCES / "_build"
 NOTEBOOKS = sorted(Path(__file__).parent.glob("*/*.ipynb"))
+NOTEBOOKS += sorted(released.NOTEBOOKS.glob("*.ipynb"))
 
 
-def test_all_of_the_first_release_are_here():
-    assert sum(path.parent.name == "0.1" for path in NOTEBOOKS) == 11
+def test_all_of_each_release_are_here():
+    assert [path.parent.name for path in NOTEBOOKS] == ["0.1"] * 11 + ["0.2"] * 12
+
+
+@pytest.fixture(scope="module")
+def without_todays_notebooks(tmp_path_factory):
+    """A copy of the book's package and data. Readers edit the notebooks, so none may be needed."""
+    copy = tmp_path_factory.mktemp("project")
+    for folder in ("book/gabook", "data"):
+        shutil.copytree(SOURCES / folder, copy / folder)
+    shutil.copy(SOURCES / "_toc.yml", copy)
+    return copy / "book"
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_a_released_notebook_gives_the_books_verdicts(path, tmp_path):
+def test_a_released_notebook_gives_the_books_verdicts(path, tmp_path, without_todays_notebooks):
     status = json.loads((BUILD / "html" / "status.json").read_bytes())
     settings = {"GACORE_CACHE": str(BUILD / "_trials"), "GACORE_RESULTS": str(tmp_path)}
+    settings["PYTHONPATH"] = str(without_todays_notebooks)
     command = [sys.executable, "-m", "papermill", path, "executed.ipynb"]
     command += ["-p", "profile", status["profile"], "-p", "seed", str(status["seed"])]
     done = subprocess.run(command, cwd=tmp_path, env=os.environ | settings, capture_output=True)

@@ -18,9 +18,9 @@ from gabook.build.execute import BuildError
 from gabook.build.site import build, run_chapter
 from gabook.contents import CHAPTERS
 from gabook.display import page
+from gabook.display.ledger import Ledger
 from gabook.files import read_text, write_atomically
 from gabook.judge import verify
-from gabook.display.ledger import Ledger
 from gabook.judge.ledger import REFERENCE, read_ledger
 from gabook.parameters import notebook_path, read_parameter_file
 from gabook.rerun import Rerun

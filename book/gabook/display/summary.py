@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from gabook import published
-from gabook.display import dots, page, plots, style
+from gabook.display import page
 from gabook.files import read_text
 from gabook.judge import verdicts
 from gabook.judge.ledger import REFERENCE, is_ours, read_ledger
@@ -36,48 +35,6 @@ def load() -> Results:
     status = json.loads(read_text(folder / "status.json"))
     ledger, readings = read_ledger(folder / "ledger.csv"), read_readings(folder / "readings.csv")
     return Results(ledger, status, bool(results), readings)
-
-
-def comparable(ledger: pd.DataFrame) -> pd.DataFrame:
-    """The printed mean costs, each with ours over it, which has no unit."""
-    rows = ledger[(ledger.kind == "statistic") & ledger.id.str.match(published.MEAN_COSTS)]
-    printed = rows.published.map(lambda text: verdicts.read_printed(text)[0])
-    return rows.assign(printed=printed, ratio=rows.measured / printed)
-
-
-def published_against_measured(ledger: pd.DataFrame) -> Figure:
-    rows = comparable(ledger)
-    figure, axes = style.panels(height=3.3)
-    axes.axvspan(0.5, 2, color=style.GREY, alpha=0.2, linewidth=0)
-    axes.axvline(1, color=style.INK, linewidth=1)
-    names = []
-    for y, (key, own) in enumerate(rows.groupby("paper", sort=False)):
-        own = own.assign(y=y + np.linspace(-0.3, 0.3, len(own)))
-        for row in own.itertuples():
-            faint = {"markerfacecolor": "white"} if page.is_borderline(row) else {}
-            axes.plot(row.ratio, row.y, markersize=6, **dots.VERDICT_MARKS[row.verdict] | faint)
-        names.append(style.NAMES[key])
-        axes.axhline(y + 0.5, color="#cccccc", linewidth=0.8)
-    for verdict, look in dots.VERDICT_MARKS.items():
-        axes.plot([], [], linestyle="", label=verdict, **look)
-    plots.log_axes(axes, "x", 8)
-    axes.set_yticks(range(len(names)), names)
-    axes.set(
-        xlabel="Our mean cost, as a multiple of the printed one", ylim=(len(names) - 0.5, -0.5)
-    )
-    axes.grid(False, axis="y")
-    style.legend(figure)
-    return figure
-
-
-def figure_caption(ledger: pd.DataFrame) -> str:
-    rows = comparable(ledger)
-    return (
-        "Each mark is one mean cost that a paper prints, in generations or evaluations. On the "
-        "line we measured the same, and in the band within a factor of 2. A hollow mark is "
-        f"borderline. For {rows.ratio.isna().sum()} of the {len(rows)}, too few of our runs "
-        "succeeded to give a mean. NPGA's paper prints no costs."
-    )
 
 
 def ledger_table(results: Results) -> page.Html:
@@ -119,8 +76,8 @@ def _opener(row: Any) -> page.Html:
         return page.Html()
     return page.Html(
         '<button class="opener" aria-expanded="false" data-claim="{}">'
-        "holds under {:.0f} of {:.0f} readings</button>"
-    ).format(row.id, row.readings_reproduced, row.readings)
+        "under {:.0f} readings</button>"
+    ).format(row.id, row.readings)
 
 
 def _under_readings(results: Results) -> page.Html:
@@ -143,6 +100,13 @@ def _choice(name: str, values: list[str]) -> page.Html:
         '<label>{0} <select name="{0}"><option value="">all</option>{1}</select></label>'
     )
     return menu.format(name, options)
+
+
+def tallies(ledger: pd.DataFrame) -> page.Html:
+    places = ledger.id.str.contains(r"\.table\d").map({True: "Table cells", False: "In the text"})
+    groups = (places + ": " + ledger.kind).mask(ledger.source.map(is_ours), "Our own tests")
+    rows = [{"Rows": name, "Verdicts": page.tally(own)} for name, own in ledger.groupby(groups)]
+    return page.table(rows, "The same by kind. Our own tests count neither for a paper nor against.")
 
 
 def verdict_counts(ledger: pd.DataFrame) -> page.Html:

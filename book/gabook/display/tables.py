@@ -7,9 +7,9 @@ import pandas as pd
 
 from gabook import published
 from gabook.display import page
+from gabook.display.comparison import COSTS
 from gabook.display.style import NAMES
 from gabook.judge import stats
-from gabook.display.comparison import COSTS
 from gabook.judge.ledger import Ledger, typical
 
 WRONG_TABLES = 2_000

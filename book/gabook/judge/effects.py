@@ -17,23 +17,18 @@ Outcomes = Mapping[str, np.ndarray]  # for each function, a number for each run;
 
 class Effect(NamedTuple):
     wins: Estimate
-    p: float
+    p: float  # of a rank-sum test on these functions alone
 
     @property
     def side(self) -> int:
-        """1 if the first is clearly better, −1 if it is clearly worse, else 0."""
-        if self.p >= LEVEL or self.wins.low <= 0.5 <= self.wins.high:
+        """1 if the interval shows the first to be better, −1 if worse, else 0."""
+        if self.wins.low <= 0.5 <= self.wins.high:
             return 0
         return 1 if self.wins.value > 0.5 else -1
 
 
 def outcomes(runs: pd.DataFrame) -> Outcomes:
     return {name: group.to_numpy() for name, group in losses(runs).groupby(runs.function)}
-
-
-def failures(runs: pd.DataFrame) -> Outcomes:
-    """Success alone: with these, `compare` tests for a difference in success rates."""
-    return {name: 1 - group.to_numpy(int) for name, group in runs.success.groupby(runs.function)}
 
 
 def compare(first: Outcomes, second: Outcomes, over_functions: bool = True) -> Effect:
@@ -46,7 +41,7 @@ def compare(first: Outcomes, second: Outcomes, over_functions: bool = True) -> E
     shares, variance, chance_variance = [], 0.0, 0.0
     for name in first:
         a, b = first[name], second[name]
-        wins = (a[:, None] < b) + (a[:, None] == b) / 2
+        wins = _wins(a, b)
         shares.append(wins.mean())
         variance += wins.mean(axis=1).var(ddof=1) / len(a) + wins.mean(axis=0).var(ddof=1) / len(b)
         ranks = stats.rankdata(np.concatenate([a, b]))
@@ -60,6 +55,21 @@ def compare(first: Outcomes, second: Outcomes, over_functions: bool = True) -> E
     return Effect(
         Estimate(share, max(share - arm, 0), min(share + arm, 1), runs), 2 * special.ndtr(-z)
     )
+
+
+def change(before: tuple[Outcomes, Outcomes], after: tuple[Outcomes, Outcomes]) -> Estimate:
+    """How a share of wins changes, function by function, with an interval over the functions."""
+
+    def shares(first: Outcomes, second: Outcomes) -> np.ndarray:
+        return np.array([_wins(first[name], second[name]).mean() for name in first])
+
+    changes = shares(*after) - shares(*before)
+    low, high = stats.ttest_1samp(changes, 0).confidence_interval()
+    return Estimate(changes.mean(), low, high, len(changes))
+
+
+def _wins(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return (first[:, None] < second) + (first[:, None] == second) / 2
 
 
 def holm(family: Mapping[Key, Effect]) -> dict[Key, Effect]:

@@ -54,8 +54,7 @@ class Mode(NamedTuple):
     """How two builds are compared."""
 
     reason: str
-    rounding: float = 0  # the relative difference that counts as none
-    exact: tuple[str, ...] = ()  # the rows whose ids start so rest on the same runs in both
+    rounding: float | None = None  # if both made the same runs, the difference that counts as none
 
 
 def mode_of(reference: Build, built: Build) -> Mode:
@@ -67,10 +66,10 @@ def mode_of(reference: Build, built: Build) -> Mode:
         return Mode("by statistics, because one build does not record how its machine computes")
     if old["machine"] == new["machine"]:
         reason = "exactly: the seed, the profile and the arithmetic are the reference's"
-        return Mode(reason, ROUNDING, ("",))
+        return Mode(reason, ROUNDING)
     if "basics" in old and old["basics"] == new.get("basics"):
         reason = "exactly: the processor computes otherwise, but makes the reference's runs"
-        return Mode(reason, OTHER_PROCESSOR, ("",))
+        return Mode(reason, OTHER_PROCESSOR)
     return Mode("by statistics, because its mathematical functions or numerical libraries differ")
 
 
@@ -98,14 +97,14 @@ def _fault(old: Any, new: Any, rule: dict | None, mode: Mode, is_headline: bool)
     if old.kind == "time":
         return None if new.verdict == old.verdict else "the verdict changed"
     before, after = _estimate(old), _estimate(new)
-    same_runs = old.id.startswith(mode.exact)
+    same_runs = mode.rounding is not None
     # An exact row may rest on a local search or a rounding error, which no processor repeats.
     held = same_runs and (old.kind != "exact" or mode.rounding == ROUNDING)
     if held and not is_timing(old.id):
         unequal = [
             name
             for name in (*NUMERIC, *ADDED)
-            if not _equal(getattr(old, name), getattr(new, name), mode.rounding)
+            if not _equal(getattr(old, name), getattr(new, name), mode.rounding or 0)
         ]
         unequal += ["verdict"] if old.verdict != new.verdict else []
         return f"not equal in {', '.join(unequal)}" if unequal else None

@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from gabook.build import plans
-from gabook.released import NOTEBOOKS
 from gabook.chapters.ecm import twin
 from gabook.chapters.ecm.claims import pair
 from gabook.chapters.impga.claims import PAPER_RUNS
@@ -16,10 +15,11 @@ from gabook.chapters.morga import METHODS as MORGA_METHODS
 from gabook.chapters.morga.claims import against_brga
 from gabook.chapters.npga.claims import against_restarts
 from gabook.display import page, tables
+from gabook.display.ledger import Ledger
 from gabook.display.style import NAMES
 from gabook.files import read_yaml
 from gabook.judge import stats
-from gabook.display.ledger import Ledger
+from gabook.released import NOTEBOOKS
 from gabook.trials.design import Experiment, grid
 from gabook.trials.standard import search
 

@@ -18,9 +18,9 @@ import pandas as pd
 from gabook import parameters
 from gabook.contents import CHAPTERS
 from gabook.display import page
-from gabook.files import read_yaml
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.files import read_yaml
 from gabook.released import NOTEBOOKS, sensitivity, v02
 from gabook.released.sensitivity import plan
 from gabook.trials.archive import Archive

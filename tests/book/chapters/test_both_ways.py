@@ -157,7 +157,7 @@ def judge_schema(headline, factor):
     counts = {"children": 4 / factor, "children_per_n": 2 / factor, "selected": SPREAD / factor}
     new = runs(method="mcga", multiple=2, expected=1, bound=1, **counts)
     steps = pd.concat([new, new.assign(method="ga", multiple=1, children=1)])
-    ledger = headline("schema", steps=steps)
+    ledger = Ledger(published.claims("schema"))
     schema.judge_bounds(ledger, steps)
     growing = {
         "counts": 1.2 ** (np.arange(6) / factor),

@@ -12,8 +12,8 @@ import gacore
 from gabook import parameters, published
 from gabook.build.plans import plan
 from gabook.chapters.ecm import FUNCTIONS, METHODS, claims, forming, trials, twin
-from gabook.judge import verdicts
 from gabook.display.ledger import Ledger
+from gabook.judge import verdicts
 from gabook.readings.space import Space
 from gacore import problems
 from gacore.algorithms import ecm

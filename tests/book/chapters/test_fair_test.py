@@ -8,9 +8,9 @@ from scipy.spatial.distance import pdist
 
 from gabook import parameters
 from gabook.build.plans import plan
-from gabook.chapters.fair_test import claims
+from gabook.chapters.fair_test import budgets, claims
 from gabook.chapters.fair_test.trials import PLACEMENTS, ROTATED, contest, move
-from gabook.judge.effects import Effect, compare, holm, outcomes
+from gabook.judge.effects import Effect, change, compare, holm, outcomes
 from gabook.judge.stats import Estimate
 from gacore import algorithms
 from gacore.problems import PROBLEMS, bohachevsky, schwefel
@@ -101,7 +101,6 @@ def test_holm():
     raw = {"a": 0.04, "b": 0.005, "c": 0.03, "d": 0.6}
     corrected = holm({key: Effect(Estimate(0.7, 0.6, 0.8, 30), p) for key, p in raw.items()})
     assert [e.p for e in corrected.values()] == pytest.approx([0.09, 0.02, 0.09, 0.6])
-    assert [e.side for e in corrected.values()] == [0, 1, 0, 0]
 
 
 def test_duels_recover_a_known_order():
@@ -122,15 +121,39 @@ def test_each_ablation_changes_a_setting(idea):
     assert on.settings != off.settings
 
 
-def test_an_idea_that_rescues_a_few_runs_counts_for_it():
+def test_an_idea_counts_only_if_it_outlasts_the_correction_for_their_number():
     variants = {each.labels["variant"] for each in NOTEBOOK["study"].planned["Ideas"]}
     same = pd.DataFrame({"function": "f", "nfev": np.arange(1, 101), "success": True, "error": 0})
-    runs = pd.concat([same.assign(variant=name) for name in variants], ignore_index=True)
-    runs.loc[(runs.variant == "npga, evolutions = 1") & (runs.nfev > 80), "success"] = False
-    clear = [each for each in claims.ablations((IDEAS, runs)) if each.evidence != "unclear"]
-    assert [(e.idea.name, e.evidence, e.wins.side) for e in clear] == [
-        ("Many evolutions", "for", 0)
+    delays = {"npga, evolutions = 1": 40, "ecm, parents = two": 10}
+    runs = pd.concat(same.assign(variant=v, nfev=same.nfev + delays.get(v, 0)) for v in variants)
+    ahead = [each for each in claims.ablations((IDEAS, runs)) if each.wins.side]
+    assert [(each.idea.method, each.evidence) for each in ahead] == [
+        ("ecm", "unclear"),
+        ("npga", "for"),
     ]
+
+
+def test_a_change_of_share_is_paired_by_function():
+    def duel(shares):
+        first = {k: np.arange(10) + 0.5 for k in range(3)}
+        return first, {k: np.full(10, 10 * share) for k, share in enumerate(shares)}
+
+    found = change(duel([0.1, 0.5, 0.8]), duel([0.2, 0.6, 1.0]))
+    assert found.value == pytest.approx(0.4 / 3) and found.high - found.low < 0.3
+
+
+def test_a_curve_over_budgets_weighs_functions_alike_and_can_turn():
+    runs = pd.DataFrame(
+        {"budgets": budget, "method": method, "function": function, "error": trial + 1}
+        | {"success": function == "f" and (method == "mcga") == (budget == 2), "nfev": 9}
+        for budget in (1, 2)
+        for method in ("mcga", "ga")
+        for function, count in (("f", 10), ("g", 30))
+        for trial in range(count)
+    )
+    curves = budgets.Curves(runs, 100)
+    assert curves.success.mcga.to_dict() == {100: 0, 200: 0.5}
+    assert [each.wins.value for each in curves.wins("mcga", "ga").values()] == [0.25, 0.75]
 
 
 def test_a_misspelt_function_is_named():

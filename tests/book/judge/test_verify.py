@@ -28,7 +28,7 @@ LEDGER = pd.DataFrame(
 ).assign(stability=1.0, readings=np.nan, readings_reproduced=np.nan)
 RULES = {i: {"below": 1} for i in ("a.never", "a.ratio", HEADLINE)}
 RULES |= {"a.mean": {}, "a.time_ratio": {"above": 1}}
-STATUS = {"seed": 1, "profile": "paper", "machine": "a"}
+STATUS = {"seed": 1, "profile": "paper", "machine": "a", "basics": "x"}
 
 
 def named(claim, row, **status):
@@ -58,6 +58,7 @@ def named(claim, row, **status):
         (HEADLINE, (3, 0.5, 11, OPEN), True, True),
         (HEADLINE, (3, 0.023, 0.15, YES), True, True),
         ("a.time_ratio", (3, 2.9, 3.1, YES), False, False),
+        ("a.time_ratio", (4.2, 4.1, 4.3, YES), True, False),
         ("a.time_ratio", (9, 8, 10, YES), True, True),
         ("a.seconds", (9, 8, 10, "not testable"), False, False),
         ("a.seconds", (9, 8, 10, YES), True, True),
@@ -65,8 +66,30 @@ def named(claim, row, **status):
 )
 def test_only_real_changes_are_named(claim, row, exactly, by_statistics):
     assert named(claim, row) == [claim] * exactly
-    for other in ({"seed": 2}, {"profile": "quick"}, {"machine": "b"}):
+    for other in ({"seed": 2}, {"profile": "quick"}, {"machine": "b", "basics": "y"}):
         assert named(claim, row, **other) == [claim] * by_statistics
+
+
+def test_another_processor_may_differ_by_rounding_alone():
+    assert named("a.mean", (100 + 1e-11, 95, 105, YES), machine="b") == []
+    assert named("a.mean", (100.001, 95, 105, YES), machine="b") == ["a.mean"]
+
+
+@pytest.mark.parametrize(
+    ("claim", "factor"),
+    [
+        ("mcga.table1.generations.f4.mcga.mean", 1.05),
+        ("morga.headline.generations", 3),
+        ("morga.headline.time", 3),
+    ],
+)
+def test_a_small_drift_fails_on_another_processor(claim, factor):
+    reference = read_build(REFERENCE.parent)
+    ledger, elsewhere = reference.ledger.copy(), reference.status | {"machine": "another"}
+    assert differences(reference, Build(ledger, elsewhere, reference.rules)) == []
+    ledger.loc[ledger.id == claim, ["measured", "low", "high"]] *= factor
+    (line,) = differences(reference, Build(ledger, elsewhere, reference.rules))
+    assert line.startswith(claim)
 
 
 def test_missing_and_new_rows():
@@ -125,6 +148,13 @@ def test_the_command_says_how_it_compared_and_names_the_row(site, capsys):
     status, said = verify(site, capsys)
     assert status == 1 and "mcga.example: missing" in said
     assert "by statistics, because the seed differs" in said
+
+
+def test_a_sentence_that_the_run_did_not_bear_out_fails_the_command(site, capsys):
+    (site / "results").mkdir()
+    (site / "results" / "impga-unconfirmed.txt").write_text("pigs fly\n")
+    status, said = verify(site, capsys)
+    assert status == 1 and "impga: the run does not show that pigs fly" in said
 
 
 def test_a_site_of_the_first_release_is_compared_by_statistics(site, capsys):

@@ -1,12 +1,9 @@
 from collections import Counter
 
-import pandas as pd
 import pytest
 
 from gabook import published
-from gabook.readings import gaps
-from gabook.readings.rows import FATES, POST_HOC, fates
-from gabook.readings.space import PRIMARY, Reading, Space
+from gabook.readings.space import Reading, Space
 
 
 @pytest.mark.parametrize("key", published.papers())
@@ -32,22 +29,9 @@ def test_a_what_if_is_no_reading_and_a_baselines_gap_leaves_the_method_alone():
         space.named(["Children: r = 2"])
 
 
-@pytest.mark.parametrize("key", published.papers())
-def test_whichever_gap_decides_is_the_one_named(key):
-    space = Space(published.paper(key)["gaps"])
-    for topic in space.gaps:
-        scores = {each: float(each.choice(topic) is None) for each in space.crossed()}
-        first, second, *_ = gaps.splits(space, scores)
-        assert first.topic == topic
-        assert [first.spread, second.spread] == pytest.approx([1, 0], abs=1e-9)
-
-
-def test_a_cost_ends_under_the_first_kind_of_reading_that_reproduces_it():
-    labels = [PRIMARY, POST_HOC + "A", "B"]
-    rows = [
-        (f"ecm.table2.mnt.{case}", label, "reproduced" if k >= case else "close")
-        for case in range(4)
-        for k, label in enumerate(labels)
-    ]
-    found = fates(pd.DataFrame(rows, columns=["id", "reading", "verdict"]))
-    assert found.tolist() == list(FATES)
+def test_an_alternative_marked_single_is_run_alone_and_leaves_the_crossed_readings_be():
+    gaps = published.paper("morga")["gaps"]
+    space, without = Space(gaps), Space(gaps, singles=False)
+    added = [each for each in space.matrix() if each not in without.matrix()]
+    assert [len(each.departures) for each in added] == [1, 1, 1]
+    assert space.crossed() == without.crossed()

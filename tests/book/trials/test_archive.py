@@ -1,17 +1,22 @@
 """Archives: what they hold, how they are checked, and that nothing is lost in rewriting one."""
 
 import json
+import os
+import shutil
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
 from pandas.testing import assert_frame_equal
 
 from gabook import PAPERS, Archive, Study, grid, search
-from gabook.build import cli, plans
+from gabook.build import archives, cli, plans
 from gabook.chapters.suites import results
 from gabook.files import SOURCES, read_yaml
 from gabook.trials import archive as archive_module
 from gabook.trials import runner, standard
+from gabook.trials.archive import part_of
 from gabook.trials.runner import Resources
 from gacore import algorithms
 
@@ -28,13 +33,50 @@ def test_an_archive_holds_what_its_notebook_plans(archive):
     assert len(archive.table) == sum(each.runs for each in archive.experiments)
 
 
-@pytest.mark.parametrize("archive", [a for a in BOOKS if not a.explore], ids=lambda a: a.name)
-def test_the_sample_covers_every_method_and_setting(archive):
-    def settings(experiments):
-        names = ("method", "options", "placement")
-        return {json.dumps([each.arguments.get(n) for n in names]) for each in experiments}
+@pytest.mark.parametrize("archive", BOOKS, ids=lambda each: each.name)
+def test_an_archive_has_todays_code_so_that_no_build_reruns_it(archive):
+    assert archive.changed_parts() == [], f"run `gacore archive {archive.name} --update`"
 
-    assert settings(archive.sample(0)) == settings(archive.experiments)
+
+@pytest.mark.parametrize("archive", BOOKS, ids=lambda each: each.name)
+def test_in_the_sample_each_method_meets_each_of_its_options(archive):
+    def pairs(experiments):
+        options = ((e, dict(e.arguments.get("options", {}))) for e in experiments)
+        return {f"{part_of(e)} {item}" for e, own in options for item in [None, *own.items()]}
+
+    assert pairs(archive.sample(0)) == pairs(archive.experiments)
+
+
+FINGERPRINTS = """
+from gabook.trials.design import grid
+from gabook.trials.fingerprint import fingerprint
+from gabook.chapters.fair_test.trials import contest
+from gabook.chapters.npga.trials import traditional
+trials = grid(contest, method="mcga ga morga impga combined de".split(), runs=1)
+print(*map(fingerprint, trials + grid(traditional, size=[10], runs=1)))
+"""
+
+
+@pytest.mark.parametrize(
+    ("file", "changed"),
+    [
+        ("algorithms/mcga.py", [0, 1, 6]),  # NPGA's chapter runs the traditional GA too
+        ("_operators/islands.py", [3]),
+        ("_operators/sqp.py", [4]),
+        ("_core/driver.py", [0, 1, 2, 3, 4, 5, 6]),
+    ],
+)
+def test_an_edit_changes_the_fingerprints_of_its_users_alone(file, changed, tmp_path):
+    def fingerprints():
+        command = [sys.executable, "-c", FINGERPRINTS]
+        path = os.environ | {"PYTHONPATH": str(tmp_path)}
+        return subprocess.check_output(command, cwd=tmp_path, env=path).split()
+
+    shutil.copytree(SOURCES / "gacore", tmp_path / "gacore")
+    before = fingerprints()
+    with (tmp_path / "gacore" / file).open("a") as source:
+        source.write("# an edit\n")
+    assert [i for i, each in enumerate(fingerprints()) if each != before[i]] == changed
 
 
 def test_every_method_reaches_the_chapters_that_list_them():
@@ -62,7 +104,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setattr(archive_module, "FOLDER", tmp_path)
     monkeypatch.setenv("GACORE_CACHE", str(tmp_path / "later"))
     monkeypatch.setenv("GACORE_WORKERS", "1")
-    plans.remake(tiny(), Resources(tmp_path / "cache", 1), compare=False)
+    archives.remake(tiny(), Resources(tmp_path / "cache", 1), compare=False)
     return tmp_path
 
 
@@ -89,43 +131,63 @@ def read(archive=None, **parameters):
     return runs, study.origin()
 
 
-def test_the_same_code_needs_no_rerun_and_other_code_repeats_a_sample(folder):
+def test_the_same_code_needs_no_rerun_on_any_machine(folder):
+    record(folder, machine="another")
     runs, said = read()
     assert len(runs) == 80 and "has the code that made them" in said and "sample" not in said
-    record(folder, code="older")
-    assert "A sample of 40, which covers" in read()[1]
 
 
-def test_the_smallest_change_fails_on_the_archives_machine_and_is_said_on_another(
-    folder, monkeypatch
+def test_only_the_method_whose_code_has_changed_is_sampled(folder):
+    record(folder, code=tiny().facts["code"] | {"search mcga": "older"})
+    assert "a sample of 20 again, and 20 of those gave" in read()[1]
+    record(folder, code="one digest for all, as version 0.2 wrote it")
+    assert "a sample of 40 again" in read()[1]
+
+
+@pytest.mark.parametrize("machine", [{}, {"machine": "another"}])
+def test_changed_code_with_the_smallest_change_is_stale_on_any_machine(
+    folder, monkeypatch, machine
 ):
-    record(folder, code="older")
+    record(folder, code="older", **machine)
     plant(monkeypatch, lambda seed: 1.001 if seed % 2 else 0.999)
-    with pytest.raises(AssertionError, match=r"20 of 40 reruns differ.*`gacore archive tiny`"):
+    with pytest.raises(AssertionError, match=r"stale, since 20 of 40.*`gacore archive tiny --upd"):
         read()
+
+
+def test_the_same_code_on_another_machine_may_diverge_but_not_drift(folder, monkeypatch):
     record(folder, machine="another")
-    assert "could not check" in read()[1] and "20 were identical" in read()[1]
-
-
-def test_a_method_that_drifts_fails_on_any_machine(folder, monkeypatch):
-    record(folder, code="older", machine="another")
+    with monkeypatch.context() as patch:
+        plant(patch, lambda seed: 1.001 if seed % 2 else 0.999)
+        assert "40 of 80" in archives.remake(tiny(), Resources(folder / "a", 1), compare=True)
     plant(monkeypatch, lambda seed: 1.5)
     with pytest.raises(AssertionError, match="reruns of mcga do clearly better or worse"):
-        read()
+        archives.remake(tiny(), Resources(folder / "b", 1), compare=True)
+
+
+def test_an_update_remakes_what_differs_and_only_confirms_the_rest(folder, monkeypatch):
+    before = tiny().runs()
+    record(folder, code={"search ga": "older", "search mcga": "older"})
+    plant(monkeypatch, lambda seed: 2)
+    assert "kept 40 runs, and made 40" in archives.update(tiny(), Resources(folder / "a", 1))
+    after = tiny()
+    assert (after.runs().error / before.error).round(3).tolist() == [1] * 40 + [2] * 40
+    assert after.facts["code"]["search ga"] == "older" != after.facts["code"]["search mcga"]
+    assert list(after.facts["confirmed"]) == ["search ga"] and not after.changed_parts()
+    assert "Earlier code made some of them" in read()[1]
 
 
 def test_only_what_the_archive_lacks_is_run_afresh(folder):
     runs, said = read(tiny(method=["ga", "ax"], tolerance=[1e-3]))
     assert runs.method.tolist() == ["ga"] * 2 + ["ax"] * 3 and "3 runs were made afresh" in said
-    assert "archive in" not in read(tiny(tolerance=[1e-3]), runs=3)[1]
+    assert "are read from" not in read(tiny(tolerance=[1e-3]), runs=3)[1]
 
 
 def test_comparing_remakes_every_run_and_writes_nothing(folder, monkeypatch):
     stored = (folder / "tiny.csv").read_bytes()
-    assert "exactly: 80 of 80" in plans.remake(tiny(), Resources(folder / "a", 1), compare=True)
+    assert "exactly: 80 of 80" in archives.remake(tiny(), Resources(folder / "a", 1), compare=True)
     plant(monkeypatch, lambda seed: 1.001)
     with pytest.raises(AssertionError, match="40 of 80 reruns differ"):
-        plans.remake(tiny(), Resources(folder / "b", 1), compare=True)
+        archives.remake(tiny(), Resources(folder / "b", 1), compare=True)
     assert (folder / "tiny.csv").read_bytes() == stored
 
 

@@ -1,6 +1,8 @@
 """Other people's machines: their arithmetic, their clocks and their Pythons."""
 
+import math
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -14,14 +16,26 @@ from gabook.files import SOURCES
 from gabook.trials import clock, machine, standard
 
 
-def probe_in_a_new_process(**environment):
-    script = "from gabook.trials.machine import probe; print(probe())"
+def probe_in_a_new_process(name="probe", **environment):
+    script = f"from gabook.trials import machine; print(machine.{name}())"
     command = [sys.executable, "-c", script]
     return subprocess.check_output(command, env=os.environ | environment, text=True).strip()
 
 
 def test_the_probe_does_not_depend_on_the_process_or_its_threads():
     assert probe_in_a_new_process(OMP_NUM_THREADS="1") == machine.probe()
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="the switches name x86 processors")
+def test_the_basics_do_not_depend_on_vector_instructions_or_the_blas():
+    other = {"NPY_DISABLE_CPU_FEATURES": "X86_V3", "OPENBLAS_CORETYPE": "Nehalem"}
+    assert probe_in_a_new_process("basics", **other) == machine.basics()
+
+
+def test_the_basics_tell_one_bit_of_the_c_librarys_exponential(monkeypatch):
+    usual, exp = machine.basics(), math.exp
+    monkeypatch.setattr(math, "exp", lambda x: math.nextafter(exp(x), 0))
+    assert machine.basics.__wrapped__() != usual
 
 
 def test_the_probe_tells_another_version_of_a_library(monkeypatch):

@@ -10,9 +10,9 @@ from scipy.special import ndtr
 
 from gabook.chapters.ecm import FUNCTIONS, METHODS, PAPER_RUNS, Parameters, forming
 from gabook.display import page
-from gabook.judge import stats
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.judge import stats
 from gabook.judge.stats import Estimate
 from gabook.judge.verdicts import REPRODUCED, exact
 from gacore.algorithms import ecm
@@ -100,7 +100,9 @@ def judge_setup(ledger: Ledger) -> None:
 def judge_cells(ledger: Ledger, runs: pd.DataFrame) -> None:
     """The success rates and mean costs of Table 2, for each algorithm that has runs."""
     for problem, name in FUNCTIONS.items():
-        for method, own in runs[(runs.function == name) & runs.method.isin(METHODS)].groupby("method"):
+        for method, own in runs[(runs.function == name) & runs.method.isin(METHODS)].groupby(
+            "method"
+        ):
             ledger.statistic(f"ecm.table2.psr.{problem}.{method}", success_range(own))
             ledger.statistic(f"ecm.table2.mnt.{problem}.{method}", mnt(own))
 

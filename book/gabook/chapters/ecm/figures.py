@@ -11,8 +11,8 @@ from scipy.spatial import ConvexHull
 from gabook.chapters.ecm import FUNCTIONS, METHODS, PAPER_RUNS, Parameters, forming
 from gabook.chapters.ecm.claims import pair
 from gabook.display import dots, page, plots, style
-from gabook.display.stepper import BEST, Layer, stepper
 from gabook.display.ledger import Ledger
+from gabook.display.stepper import BEST, Layer, stepper
 from gabook.trials import standard
 from gacore.problems import PROBLEMS
 

@@ -1,17 +1,17 @@
 """The comparisons of the fair test, and the tables and sentences that report them."""
 
-from itertools import combinations
+from itertools import permutations
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from gabook.contents import PAPERS
 from gabook.chapters.fair_test.trials import ORIGINAL, PLACEMENTS, ROTATED, SHIFTED
+from gabook.contents import PAPERS
 from gabook.display import page
 from gabook.display.style import BASELINES, NAMES
 from gabook.judge import stats
-from gabook.judge.effects import Effect, compare, failures, holm, outcomes
+from gabook.judge.effects import LEVEL, Effect, change, compare, holm, outcomes
 from gacore.problems import PROBLEMS
 
 Duels = dict[tuple[str, str, str], Effect]  # by placement, method and opponent
@@ -50,12 +50,11 @@ class Ablation(NamedTuple):
     on: pd.DataFrame  # the runs with the idea
     off: pd.DataFrame
     wins: Effect
-    success: Effect
 
     @property
     def evidence(self) -> str:
-        sides = {self.wins.side, self.success.side} - {0}
-        return "mixed" if len(sides) > 1 else {1: "for", 0: "unclear", -1: "against"}[sum(sides)]
+        side = self.wins.side if self.wins.p < LEVEL else 0
+        return {1: "for", 0: "unclear", -1: "against"}[side]
 
 
 def title(problem: str) -> str:
@@ -64,17 +63,12 @@ def title(problem: str) -> str:
 
 
 def duels(runs: pd.DataFrame) -> Duels:
-    """Every pair of methods in both placements, corrected as one family."""
+    """Every pair of methods in both placements."""
     each = {key: outcomes(group) for key, group in runs.groupby(["placement", "method"])}
-    family = {
+    return {
         (placement, a, b): compare(each[placement, a], each[placement, b])
         for placement in PLACEMENTS
-        for a, b in combinations(runs.method.unique(), 2)
-    }
-    corrected = holm(family)
-    return corrected | {
-        (placement, b, a): Effect(stats.Estimate(1 - share, 1 - high, 1 - low, count), p)
-        for (placement, a, b), ((share, low, high, count, _), p) in corrected.items()
+        for a, b in permutations(runs.method.unique(), 2)
     }
 
 
@@ -91,26 +85,15 @@ def moves(runs: pd.DataFrame) -> Moves:
     """Each method on the changed functions against itself on the originals."""
     groups = runs.groupby(["placement", "method"])
     each = {key: outcomes(group) for key, group in groups}
-    return holm(
-        {key: compare(each[key], each[ORIGINAL, key[1]]) for key in each if key[0] != ORIGINAL}
-    )
+    return {key: compare(each[key], each[ORIGINAL, key[1]]) for key in each if key[0] != ORIGINAL}
 
 
 def ablations(*trials: tuple[list[Idea], pd.DataFrame]) -> list[Ablation]:
     """Each list of ideas comes with its runs. All are corrected as one family."""
     tried = [(idea, runs) for ideas, runs in trials for idea in ideas]
     sides = [[runs[runs.variant == name] for name in idea.variants()] for idea, runs in tried]
-    effects = holm(
-        {
-            (i, measure): compare(measure(on), measure(off))
-            for i, (on, off) in enumerate(sides)
-            for measure in (outcomes, failures)
-        }
-    )
-    return [
-        Ablation(tried[i][0], on, off, effects[i, outcomes], effects[i, failures])
-        for i, (on, off) in enumerate(sides)
-    ]
+    effects = holm({i: compare(outcomes(on), outcomes(off)) for i, (on, off) in enumerate(sides)})
+    return [Ablation(tried[i][0], on, off, effects[i]) for i, (on, off) in enumerate(sides)]
 
 
 def functions_table(names: list[str]) -> page.Html:
@@ -198,7 +181,7 @@ def moves_table(moves: Moves) -> page.Html:
 def ideas_table(ablations: list[Ablation]) -> page.Html:
     def success(each: Ablation) -> page.Html:
         on, off = page.rate(each.on.success), page.rate(each.off.success)
-        return page.Html("with: {}<br>without: {}").format(on, off) + _test(each.success)
+        return page.Html("with: {}<br>without: {}").format(on, off)
 
     named = page.Html("{}<br><small>Without it: {}</small>")
     rows = [
@@ -206,7 +189,7 @@ def ideas_table(ablations: list[Ablation]) -> page.Html:
             "Paper": NAMES[each.idea.method],
             "Idea": named.format(each.idea.name, each.idea.instead),
             "Success": success(each),
-            "Share of wins": _cell(each.wins),
+            "Share of wins": page.interval(each.wins.wins, page.percent),
             "Evidence": each.evidence,
         }
         for each in ablations
@@ -230,31 +213,33 @@ def leaders(runs: pd.DataFrame, duels: Duels) -> str:
 
 
 def against(duels: Duels, rival: str) -> str:
-    papers = [method for pair in PAPERS.items() for method in pair if method]
-    worse, better = (
-        [method for method in papers if duels[ROTATED, method, rival].side == side]
-        for side in (-1, 1)
+    shares = (
+        f"{page.percent(duels[ORIGINAL, m, rival].wins.value)} for {NAMES[m]}" for m in PAPERS
     )
     return (
-        f"On the moved and rotated functions, {page.some_of(len(worse), len(papers))} "
-        f"methods and baselines from the papers do clearly worse than {SETTINGS[rival]}. "
-        + (f"It is clearly beaten by {_names(better)}." if better else "None clearly beats it.")
+        f"Against {SETTINGS[rival]}, the share of wins on the papers' own functions is "
+        f"{page.listing(shares)}."
     )
 
 
 def own_baselines(duels: Duels) -> str:
-    def sentence(placement: str, start: str) -> str:
-        won, lost = (
-            [new for old, new in BASELINES.items() if duels[placement, new, old].side == side]
-            for side in (1, -1)
-        )
-        wins = f"the win is clear for {_names(won)}" if won else "no method clearly wins"
-        return f"{start}, {wins}" + (
-            f", and {_names(lost)} clearly lose{'s' * (len(lost) == 1)}." if lost else "."
-        )
+    shares = (
+        f"{page.as_text(duels[ORIGINAL, new, old].wins)} for {NAMES[new]}"
+        for old, new in BASELINES.items()
+    )
+    return f"Against its own baseline, at this one budget, the share is {page.listing(shares)}."
 
-    first = sentence(ORIGINAL, "When each method meets its own baseline on the original functions")
-    return f"{first} {sentence(ROTATED, 'With the functions moved and rotated')}"
+
+def loss_by_moving(runs: pd.DataFrame, method: str) -> str:
+    def sides(placement: str) -> Any:
+        own = runs[runs.placement == placement]
+        return tuple(outcomes(own[own.method == each]) for each in (method, PAPERS[method]))
+
+    points = change(sides(ROTATED), sides(ORIGINAL)).times(100)
+    return (
+        f"Moving and rotating the functions takes {page.as_text(points, '{:.0f}'.format)} "
+        f"percentage points off {NAMES[method]}'s share."
+    ).replace("-", "−")
 
 
 def harmed(moves: Moves) -> str:
@@ -281,10 +266,10 @@ def evidence(ablations: list[Ablation]) -> list[str]:
             else f"None clearly {verb}."
         )
 
-    unclear = sum(each.evidence in ("unclear", "mixed") for each in ablations)
+    unclear = sum(each.evidence == "unclear" for each in ablations)
     return [
         f"We switched off {len(ablations)} of the papers' ideas in turn. {those('for', 'helps')}",
-        f"{those('against', 'hurts')} For the other {unclear} the evidence is unclear or mixed.",
+        f"{those('against', 'hurts')} For the other {unclear} the evidence is unclear.",
     ]
 
 

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gabook.contents import PAPERS
 from gabook.chapters.fair_test.claims import Ablation, Duels, Moves, ranking, title
 from gabook.chapters.fair_test.trials import PLACEMENTS, ROTATED, SHIFTED, move
+from gabook.contents import PAPERS
 from gabook.display import dots, plots, style
 from gabook.judge import stats
 from gabook.judge.effects import Effect
@@ -100,12 +100,7 @@ def moved(moves: Moves) -> Figure:
 
 def ideas(ablations: list[Ablation]) -> Figure:
     named = {(style.NAMES[each.idea.method], each.idea.name): each for each in ablations}
-    return _shares(
-        {
-            "By speed and error": {label: each.wins for label, each in named.items()},
-            "By success alone": {label: each.success for label, each in named.items()},
-        }
-    )
+    return _shares({"": {label: each.wins for label, each in named.items()}})
 
 
 def success_by_function(runs: pd.DataFrame) -> Figure:

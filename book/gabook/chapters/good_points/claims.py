@@ -10,10 +10,10 @@ from scipy.stats import qmc
 from gabook.chapters.good_points import Parameters
 from gabook.chapters.good_points.trials import GOOD, PLANE_VARIATION, draw
 from gabook.display import page, tables
-from gabook.display.style import NAMES as METHODS
-from gabook.judge import stats
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.display.style import NAMES as METHODS
+from gabook.judge import stats
 from gacore._points.discrepancy import star_discrepancy
 
 NAMES = {

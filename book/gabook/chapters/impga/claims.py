@@ -10,9 +10,9 @@ from scipy.special import entr
 
 from gabook.chapters.impga import INSTANCES
 from gabook.chapters.impga.trials import DECIMALS
-from gabook.judge import stats, verdicts
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.judge import stats, verdicts
 from gabook.readings.space import PRIMARY
 from gacore.algorithms.impga import chances
 from gacore.problems import PROBLEMS

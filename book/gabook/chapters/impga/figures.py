@@ -10,8 +10,8 @@ from matplotlib.patches import Rectangle
 
 from gabook.chapters.impga import INSTANCES, TITLES, Parameters
 from gabook.display import dots, page, plots, style
-from gabook.display.stepper import BEST, Layer, stepper
 from gabook.display.ledger import Ledger
+from gabook.display.stepper import BEST, Layer, stepper
 from gabook.trials import standard
 from gacore._operators.binary import unpack
 from gacore._points.good_points import good_point_children, primes_for

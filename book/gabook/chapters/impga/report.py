@@ -5,10 +5,10 @@ import pandas as pd
 from gabook.chapters.impga import TITLES, Parameters
 from gabook.chapters.impga.claims import IDEAS, MEANS, table_1_runs
 from gabook.display import page, tables
-from gabook.display.style import NAMES
-from gabook.judge import stats
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.display.style import NAMES
+from gabook.judge import stats
 
 
 def named(runs: pd.DataFrame) -> pd.DataFrame:

@@ -8,10 +8,10 @@ import pandas as pd
 
 from gabook.chapters.mcga import FUNCTIONS, TITLES
 from gabook.display import page
-from gabook.judge import stats
 from gabook.display.comparison import Comparison
-from gabook.judge.landscape import count_minima, grid_values, lowest
 from gabook.display.ledger import Ledger
+from gabook.judge import stats
+from gabook.judge.landscape import count_minima, grid_values, lowest
 from gacore import problems
 from gacore._operators.binary import cross_at
 
@@ -177,7 +177,9 @@ def time_for_a_generation(ledger: Ledger) -> str:
 
 def shares_of(name: str, runs: pd.DataFrame) -> str:
     generations, evaluations = (_shares(against_ga(runs), cost) for cost in ("nit", "nfev"))
-    return f"{name}, MCGA needs {generations} of the generations and {evaluations} of the evaluations."
+    return (
+        f"{name}, MCGA needs {generations} of the generations and {evaluations} of the evaluations."
+    )
 
 
 def findings(ledger: Ledger, runs: pd.DataFrame, ideas: pd.DataFrame) -> list[str]:

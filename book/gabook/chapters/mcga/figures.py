@@ -11,9 +11,9 @@ from matplotlib.patches import Rectangle
 from gabook.chapters.mcga import FUNCTIONS, TITLES, Parameters
 from gabook.chapters.mcga.claims import EXAMPLE_CUTS, EXAMPLE_PARENTS, example_children, named
 from gabook.display import dots, page, plots, style
+from gabook.display.ledger import Ledger
 from gabook.display.stepper import BEST, Layer, stepper
 from gabook.judge import stats
-from gabook.display.ledger import Ledger
 from gabook.trials import standard
 from gacore.problems import PROBLEMS
 

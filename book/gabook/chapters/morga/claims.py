@@ -8,10 +8,10 @@ import pandas as pd
 
 from gabook.chapters.morga import FUNCTIONS, METHODS, TITLES, Parameters, extinction
 from gabook.display import page
-from gabook.judge import stats
 from gabook.display.comparison import Comparison
-from gabook.judge.landscape import count_minima, grid_values, lowest
 from gabook.display.ledger import Ledger
+from gabook.judge import stats
+from gabook.judge.landscape import count_minima, grid_values, lowest
 from gacore import problems
 
 PAPER_RUNS = 100
@@ -205,7 +205,10 @@ def on_schaffer(name: str, runs: pd.DataFrame) -> str:
     generations, evaluations = (
         page.as_text(versus.ratios(cost)["f5"], page.number) for cost in ("nit", "nfev")
     )
-    return f"{name}, it needs {generations} times the generations and {evaluations} times the evaluations."
+    return (
+        f"{name}, MORGA needs {generations} times BRGA's generations and {evaluations} times its "
+        "evaluations."
+    )
 
 
 def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFrame) -> list[str]:

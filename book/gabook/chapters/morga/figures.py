@@ -12,8 +12,8 @@ from gabook.chapters.morga import FUNCTIONS, TITLES, Parameters, extinction
 from gabook.chapters.morga.claims import against_brga, named
 from gabook.chapters.morga.trials import WEDGE, WEDGE_BOUNDS, squared_distance
 from gabook.display import dots, page, plots, style
-from gabook.display.stepper import BEST, Layer, stepper
 from gabook.display.ledger import Ledger
+from gabook.display.stepper import BEST, Layer, stepper
 from gabook.trials import standard
 from gacore._core.box import read_bounds
 from gacore._core.protocol import Task

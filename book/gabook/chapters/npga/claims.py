@@ -9,9 +9,9 @@ import pandas as pd
 from gabook.chapters.npga import NPGA, RESTARTS
 from gabook.chapters.npga.trials import RIM, minima_among
 from gabook.display import page, tables
-from gabook.judge import stats
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.judge import stats
 from gacore.problems import shubert
 
 MINIMA = len(shubert.minimisers)

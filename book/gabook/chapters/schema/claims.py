@@ -9,8 +9,8 @@ import pandas as pd
 from gabook.chapters.schema import Parameters
 from gabook.chapters.schema.trials import carriers, enumerated, opposite, spanning
 from gabook.display import page, style
-from gabook.judge import stats
 from gabook.display.ledger import Ledger
+from gabook.judge import stats
 from gacore.schema import Schema, growth, survival_bound, survival_probability
 
 H1, H2 = Schema("*0****1"), Schema("***01**")

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from gabook.contents import PAPERS
 from gabook.chapters.suites import bbob, cec2013, results
 from gabook.chapters.suites.results import Tables
+from gabook.contents import PAPERS
 from gabook.display import page, style
 from gabook.judge import stats
 from gabook.trials.archive import Archive

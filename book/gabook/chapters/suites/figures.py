@@ -4,9 +4,9 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from gabook.contents import PAPERS
 from gabook.chapters.suites import bbob, cec2013, results
 from gabook.chapters.suites.results import Tables
+from gabook.contents import PAPERS
 from gabook.display import dots, plots, style
 from gabook.judge import stats
 

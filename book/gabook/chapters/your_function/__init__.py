@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from gabook.contents import PAPERS
 from gabook.chapters.your_function import eckerle4, parcel
 from gabook.chapters.your_function.loading import cause, load, silence
+from gabook.contents import PAPERS
 from gabook.parameters import Common
 from gabook.trials.rivals import RIVALS
 from gacore import algorithms
