@@ -144,14 +144,14 @@ def test_an_edit_of_the_library_reruns_trials_and_a_killed_build_resumes(book):
     uninterrupted, cache = book.results(), book.root / "_build" / "_trials"
     with (book.root / "gacore" / "_operators" / "selection.py").open("a") as source:
         source.write("# edited\n")
-    with book.start() as process:
+    with book.start("--profile", "quick") as process:
         while len(list(cache.glob("*.trials"))) < 13:  # the ten of the old code, and three new
             assert process.poll() is None
             time.sleep(0.02)
         process.kill()  # which must leave no lock
     finished = book.calls()[:30]
     assert len(book.calls()) < 100
-    status, errors = book.build()
+    status, errors = book.build("--profile", "quick")  # as the first build, whose results name it
     assert status == 0, errors
     assert [book.calls().count(seed) for seed in finished] == [1] * 30
     assert book.results() == uninterrupted

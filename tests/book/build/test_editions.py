@@ -23,7 +23,7 @@ def source(chapter):
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_a_chapter_opens_with_a_question_and_a_short_answer_in_words(chapter):
     opening = source(chapter).cells[1]
-    question, answer = re.fullmatch(r"(?s)\*\*(.+\?)\*\* (.+)", opening.source).groups()
+    question, answer = re.fullmatch(r"(?s)\*\*(.+\?)\*\*\s(.+)", opening.source).groups()
     assert opening.metadata.tags == ["outcome"]
     assert 3 <= 1 + len(re.findall(r"\.(?:\s|$)", answer)) <= 5
     assert not re.search(r"[$λδεα]|\bf\d\b", question + answer)

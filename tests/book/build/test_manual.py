@@ -47,9 +47,13 @@ def test_a_notebook_records_its_version_and_imports_only_documented_names(chapte
     cells = nbformat.read(parameters.notebook_path(chapter), 4).cells
     source = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
     assert f'written_for="{version("gacore").rpartition(".")[0]}"' in source
-    for module, names in re.findall(
-        r"^from (ga(?:book|core)\S*) import (.*)", source, re.MULTILINE
-    ):
-        assert re.fullmatch(r"gacore|gabook(\.chapters\.\w+)?", module)
-        for name in re.sub(r" as \w+", "", names).split(", "):
-            assert module == "gacore" or re.search(rf"`{name}[`(]", manual_page), name
+    for module, names in re.findall(r"^from (gabook\S*) import (.*)", source, re.MULTILINE):
+        if part := re.fullmatch(r"gabook\.chapters\.\w+\.(\w+)", module):
+            used = [part[1]]  # the manual lists a chapter's modules, and not what they hold
+        else:
+            assert re.fullmatch(r"gabook(\.chapters\.\w+)?", module)
+            used = re.sub(r" as \w+", "", names).split(", ")
+        for name in used:
+            assert re.search(rf"`{name}[`(]", manual_page), name
+    library_modules = re.findall(r"^from (gacore\S*) import", source, re.MULTILINE)
+    assert set(library_modules) <= {"gacore", "gacore.problems", "gacore.schema"}
