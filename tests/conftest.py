@@ -1,4 +1,39 @@
+"""Seeds are fixed, so that a run repeats. `SEED_SHIFT=7 pytest` runs the tests under other seeds.
+
+A test must hold under any shift, since another processor's rounding acts like another seed.
+"""
+
+import os
+
+import hypothesis
+import numpy as np
+import pytest
 from hypothesis import settings
+
+SHIFT = int(os.environ.get("SEED_SHIFT") or 0)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+default_rng = np.random.default_rng
+
+
+def shifted_rng(seed=None):
+    """Equal seeds stay equal. A generator, or no seed, passes unchanged."""
+    if isinstance(seed, int | np.integer | list | tuple):
+        seed = np.random.SeedSequence(seed, spawn_key=[SHIFT])
+    return default_rng(seed)
+
+
+if SHIFT:
+    np.random.default_rng = shifted_rng
+
+
+def pytest_runtest_setup(item):
+    if not SHIFT:
+        return
+    if item.get_closest_marker("fixed_seed"):
+        pytest.skip("it compares with runs whose seeds are not shifted")
+    test = getattr(item, "function", None)
+    if hypothesis.is_hypothesis_test(test):
+        hypothesis.seed(SHIFT)(test)
