@@ -75,7 +75,11 @@ class Minima:
         probes = yield self.box.clip(point.x + shares * (self.points[i] - point.x))
         if probes.max() <= max(point.value, self.values[i]) + self.tolerance:
             return i
-        self.ridge = max([self.ridge, *self.usable()]) if ended else self.ridge
+        if ended:
+            levels = self.usable()
+            if self.task.limits:  # an infeasible dip parts two minima as a ridge of its size does
+                levels = point.value + abs(levels - point.value)
+            self.ridge = max([self.ridge, *levels])
         return None
 
     def usable(self) -> Array:
