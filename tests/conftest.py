@@ -33,7 +33,7 @@ def pytest_runtest_setup(item):
     if not SHIFT:
         return
     if item.get_closest_marker("fixed_seed"):
-        pytest.skip("it compares with runs whose seeds are not shifted")
+        pytest.skip("it needs the seeds as they are written")
     test = getattr(item, "function", None)
     if hypothesis.is_hypothesis_test(test):
         hypothesis.seed(SHIFT)(test)

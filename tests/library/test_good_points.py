@@ -151,6 +151,7 @@ def test_discrepancy_refuses(points, message):
 
 def test_scipys_quadrature_gets_an_estimate_and_its_error():
     engine = GoodPoints(2, rng=0)
-    found = qmc_quad(lambda x: x[0] * x[1], [0, 0], [1, 1], qrng=engine)
+    found = qmc_quad(lambda x: x[0] * x[1], [0, 0], [1, 1], n_estimates=32, qrng=engine)
     assert 0 < found.standard_error < 1e-3
+    # By Student's t with 31 degrees of freedom, a false alarm has the chance 2e-5.
     assert found.integral == pytest.approx(0.25, abs=5 * found.standard_error)

@@ -30,12 +30,13 @@ def test_gray_decoding_inverts_the_code(number):
 
 @pytest.mark.parametrize("rate", [0.002, 0.1, 0.5, 0.9])
 def test_bits_flip_independently_at_the_rate(rate):
-    rng, bits, count = np.random.default_rng(0), np.array([25, 7]), 40_000
+    rng, bits, count = np.random.default_rng(0), np.array([25, 7]), 120_000
     genes = random_genes(count, bits, rng)
     mutants = flip_bits(genes, bits, np.full(count, rate), rng.random())
     flips = unpack(genes ^ mutants, bits)
     assert (mutants >> bits.astype(np.uint64) == 0).all()
-    assert np.abs(flips.mean(axis=0) - rate).max() < 4 * np.sqrt(rate * (1 - rate) / count)
+    # Both limits are 5 standard errors or more: a false alarm in under 1e-4 of seeds.
+    assert np.abs(flips.mean(axis=0) - rate).max() < 5 * np.sqrt(rate * (1 - rate) / count)
     assert flips.sum(axis=1).var() == pytest.approx(32 * rate * (1 - rate), rel=0.06)
 
 
@@ -51,8 +52,8 @@ def test_roulette_sectors():
 
 def test_roulette_follows_the_weights():
     weights = np.arange(1.0, 8)
-    counts = np.bincount(roulette(weights, np.random.default_rng(0).random(28_000)))
-    assert stats.chisquare(counts, weights * 1000).pvalue > 0.01
+    counts = np.bincount(roulette(weights, np.random.default_rng(0).random(56_000)))
+    assert stats.chisquare(counts, weights * 2000).pvalue > 1e-5  # the chance of a false alarm
 
 
 def test_fittest_keeps_members_with_their_values():

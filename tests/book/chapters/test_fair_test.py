@@ -39,10 +39,11 @@ def test_without_the_clip_schwefel_would_go_lower():
 
 
 def test_the_rotation_is_rigid_and_leaves_the_axes():
-    turn = move(bohachevsky, True, np.random.default_rng(0)).turn
+    turns = [move(bohachevsky, True, np.random.default_rng(seed)).turn for seed in range(6)]
     points = np.random.default_rng(1).random((5, 2))
-    np.testing.assert_allclose(pdist(points @ turn.T), pdist(points))
-    assert abs(turn).max() < 0.99
+    np.testing.assert_allclose(pdist(points @ turns[0].T), pdist(points))
+    # 18% of rotations stay this near the axes, so all six do with a chance of 3e-5.
+    assert min(abs(turn).max() for turn in turns) < 0.99
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -83,7 +84,7 @@ def test_intervals_cover_and_the_test_keeps_its_level(shift):
     rng, truth = np.random.default_rng(0), stats.norm.cdf(shift / np.sqrt(2))
     effects = [
         compare(dict(enumerate(a)), dict(enumerate(b + shift)), over_functions=False)
-        for a, b in rng.standard_normal((400, 2, 3, 15))
+        for a, b in rng.standard_normal((2000, 2, 3, 15))  # so that 3% is 6 standard errors
     ]
     assert 0.92 < np.mean([e.wins.low <= truth <= e.wins.high for e in effects]) < 0.98
     clear = np.mean([e.side != 0 for e in effects])

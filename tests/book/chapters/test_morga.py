@@ -90,7 +90,9 @@ def test_a_failed_run_ends_at_its_limit():
     arguments = {"problem": "schaffer", "method": "brga", "options": P.options(100)}
     run = trials.limited_search(0, generations=3, tolerance=1e-300, **arguments)
     assert (run["success"], run["nit"], run["nfev"]) == (False, 3, 400)
-    assert 0 < run["width"] < 200
+    # 2% of populations have shrunk to one point, so three have with a chance of 1e-5.
+    runs = [trials.limited_search(seed, 3, tolerance=1e-300, **arguments) for seed in range(3)]
+    assert 0 < max(run["width"] for run in runs) < 200
 
 
 def test_more_elites_than_members_are_refused():
@@ -116,7 +118,8 @@ def test_the_closed_form_solves_the_master_equation(births, founders):
 
 @pytest.mark.parametrize(("births", "founders"), extinction.CASES)
 def test_simulated_populations_follow_the_closed_form(births, founders):
-    died = extinction.simulate(births, founders, 4000, np.random.default_rng(0))
+    died = extinction.simulate(births, founders, 10_000, np.random.default_rng(0))
     times = np.linspace(0, extinction.HORIZON, 21)
     shares = (died[:, None] <= times).mean(axis=0)
+    # By the Dvoretzky–Kiefer–Wolfowitz bound, a false alarm has a chance below 1e-5.
     assert shares == pytest.approx(extinction.probability(times, births, founders), abs=0.026)

@@ -36,8 +36,8 @@ def resolve(**given):
     return p
 
 
-def run(p, folder, workers=1):
-    results = run_trials(trials.contest(p, 3), 0, Resources(folder / "cache", workers))
+def run(p, folder, workers=1, runs=3):
+    results = run_trials(trials.contest(p, runs), 0, Resources(folder / "cache", workers))
     return ranking.score(results, p.sign, p.goal)
 
 
@@ -120,6 +120,7 @@ def test_a_module_in_the_current_folder_or_installed(folder):
     assert load("scipy.optimize:rosen", folder)(np.zeros(2)) == 1
 
 
+@pytest.mark.fixed_seed
 def test_a_file_imports_its_neighbours_in_workers_too(folder):
     (folder / "my fit").mkdir()
     (folder / "my fit" / "early_helper.py").write_text(SPHERE)
@@ -223,6 +224,7 @@ def test_what_the_objective_prints_is_discarded(folder, capsys):
     assert "NOISE" not in "".join(capsys.readouterr())
 
 
+@pytest.mark.fixed_seed  # the trial call, whose point is fixed, must not raise
 @pytest.mark.parametrize("method", ["de", "random"])
 def test_an_exception_during_a_run_is_the_users_own(folder, method):
     (folder / "model.py").write_text("import math\ndef loss(x): return math.log(x[0] + 0.5)")
@@ -274,7 +276,7 @@ def test_gaps_span_the_whole_range_of_floats():
 def test_awkward_values_give_a_whole_report(folder, formula, given, said):
     (folder / "model.py").write_text(f"def loss(x): return {formula}")
     p = resolve(**given)
-    scored = run(p, folder)
+    scored = run(p, folder, runs=16)  # if half are NaN, all or none are with a chance of 3e-5
     standings = ranking.standings(scored, p.sign)
     assert said in " ".join(report.findings(p, scored, standings))
     tables = report.ranking(standings) + report.costs(standings) + report.best_point(p, scored)

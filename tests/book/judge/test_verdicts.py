@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import norm, qmc
 
 from gabook import published
 from gabook.files import SOURCES
@@ -12,7 +13,8 @@ from gabook.judge import stats, verdicts
 from gabook.judge.ledger import REFERENCE, Ledger, read_ledger
 from gabook.judge.stats import Estimate
 
-NORMAL = np.random.default_rng(0).normal(100, 10, 2_000)
+# Evenly spread quantiles, so that no slice from the start has a lucky mean or spread.
+NORMAL = norm.ppf(qmc.Halton(1, scramble=False).random(2_001)[1:, 0], 100, 10)
 
 
 def runs(costs, successes):
@@ -50,6 +52,7 @@ def test_statistic_uses_the_range_of_a_study_of_the_papers_size(printed, size, v
     assert verdicts.statistic(printed, stats.study_range(NORMAL, "mean", size)) == verdict
 
 
+@pytest.mark.fixed_seed  # its only chance is that of the resampling, whose seed the product fixes
 def test_ranges_match_their_theory():
     assert stats.study_range(NORMAL, "mean", 25)[1:3] == pytest.approx((96.08, 103.92), abs=0.7)
     # A larger study than ours is no surer than our own mean: 1.96 × 10 × √(1/100 + 1/1000).
@@ -62,6 +65,7 @@ def test_ranges_match_their_theory():
     assert stats.rate([True, False] * 50, size=10)[1:3] == (0.2, 0.8)
 
 
+@pytest.mark.fixed_seed  # its only chance is that of the resampling, whose seed the product fixes
 @pytest.mark.parametrize(("errors", "share"), [(8, 1), (2.96, 0.84), (1.96, 0.5), (0, 0.95)])
 def test_stability_is_the_chance_of_the_same_verdict(errors, share):
     estimate = stats.mean(NORMAL)

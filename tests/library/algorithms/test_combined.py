@@ -102,7 +102,8 @@ def test_many_variables_of_different_scales_are_learnt_without_a_full_matrix():
 
 
 def test_all_minima_of_shubert_are_found_once():
-    result = find_optima(gacore.problems.shubert, [(-10, 10)] * 2, max_evals=60_000)
+    # 7% of runs need over 60,000 evaluations, and each 20,000 more cut that to about a tenth.
+    result = find_optima(gacore.problems.shubert, [(-10, 10)] * 2, max_evals=200_000)
     assert len(result.xl) == 18
     np.testing.assert_allclose(result.funl, -186.7309088, atol=1e-5)
 
@@ -114,7 +115,9 @@ def test_a_ridge_parts_close_minima_unless_a_radius_joins_them(keywords, count):
     def wells(x):
         return np.min([100 * (abs(x[0] - 1) - 0.02) ** 2, 0.01 + (x[0] + 1) ** 2], axis=0)
 
-    assert len(find_optima(wells, [(-2, 2)], max_evals=10_000, **keywords).xl) == count
+    # One run in 20 misses a well, so the median of 11 is wrong with a chance of 1e-5.
+    runs = [find_optima(wells, [(-2, 2)], max_evals=10_000, rng=s, **keywords) for s in range(11)]
+    assert np.median([len(run.xl) for run in runs]) == count
 
 
 @pytest.mark.parametrize("budget", [3000, 3333, 7001])

@@ -14,6 +14,7 @@ from gacore._core.box import read_bounds
 from gacore._core.scores import UNDEFINED
 from gacore.algorithms import ecm
 
+FALSE_ALARM = 1e-5  # the chance that a sound operator fails a test of its distribution
 CLIPPED = ecm.DEGREES.clip(0)
 seeds = st.integers(0, 2**32)
 sizes = st.integers(2, 12)
@@ -46,8 +47,8 @@ def competed(values, size, waits, by_lot=True):
     return pool[:size, 0].astype(int), values[:size], impact
 
 
-def batches(method="ecm", bounds=((-1, 3),) * 3, max_evals=400, **options):
-    search = gacore.Optimizer(bounds, method, rng=0, max_evals=max_evals, options=options)
+def batches(method="ecm", bounds=((-1, 3),) * 3, max_evals=400, seed=0, **options):
+    search = gacore.Optimizer(bounds, method, rng=seed, max_evals=max_evals, options=options)
     while not search.done:
         yield (points := search.ask())
         search.tell((points**2).sum(axis=1))
@@ -88,9 +89,9 @@ def test_children_of_a_run_match_those_of_true_normal_weights(negative_weights, 
     weights = np.random.default_rng(0).normal(impact, impact / 2, (10**5, 4)).clip(least)
     expected = (weights @ parents / weights.sum(axis=1)).clip(0, 1)
     children = np.array(children)
-    assert stats.ks_2samp(children.ravel(), expected).pvalue > 0.01
+    assert stats.ks_2samp(children.ravel(), expected).pvalue > FALSE_ALARM
     neighbours = np.corrcoef(np.hstack([children[1:], children[:-1]]).T) - np.eye(8)
-    assert abs(neighbours).max() < 0.03
+    assert abs(neighbours).max() < 0.03  # 4.7 standard errors, for 22 pairs: 5e-5
 
 
 @pytest.mark.parametrize(("weights_per", "distinct"), [("child", 20), ("generation", 1)])
@@ -138,16 +139,16 @@ def test_children_meet_every_linear_constraint_that_the_parents_meet_eq_15(size,
 
 
 def test_negative_weights_break_convex_closure():
-    children = formed([[0], [1]], [0.5, 0.5], 20_000, degrees=ecm.DEGREES)
+    children = formed([[0], [1]], [0.5, 0.5], 60_000, degrees=ecm.DEGREES)
     negative = stats.norm.cdf(-2)
     outside = ((children < 0) | (children > 1)).mean()
-    assert outside == pytest.approx(2 * negative * (1 - negative), rel=0.1)
+    assert outside == pytest.approx(2 * negative * (1 - negative), rel=0.1)  # 5 standard errors
 
 
 def test_a_child_has_a_quarter_of_the_variance_over_the_size():
     genes = np.random.default_rng(0).normal(size=(100, 1))
-    children = formed(genes, [0.99] * 100, 5_000, degrees=ecm.DEGREES)
-    assert children.var() / genes.var() == pytest.approx(1 / 400, rel=0.06)
+    children = formed(genes, [0.99] * 100, 20_000, degrees=ecm.DEGREES)
+    assert children.var() / genes.var() == pytest.approx(1 / 400, rel=0.06)  # 6 standard errors
 
 
 def test_two_parents_follow_eq_1():
@@ -184,10 +185,10 @@ def test_mutation_on_worked_cases():
 
 @pytest.mark.parametrize("reach", [1.0, 0.25])
 def test_non_uniform_steps_have_their_distribution(reach):
-    steps = mutated([4] * 4_000, np.random.default_rng(0).random(4_000), reach=reach) - 4
-    assert (steps > 0).mean() == pytest.approx(0.5, abs=0.03)
+    steps = mutated([4] * 10_000, np.random.default_rng(0).random(10_000), reach=reach) - 4
+    assert (steps > 0).mean() == pytest.approx(0.5, abs=0.03)  # 6 standard errors
     shares = np.where(steps > 0, steps / 8, -steps / 2)
-    assert stats.kstest(shares, stats.beta(1, 1 / reach).cdf).pvalue > 0.01
+    assert stats.kstest(shares, stats.beta(1, 1 / reach).cdf).pvalue > FALSE_ALARM
 
 
 @pytest.mark.parametrize(
@@ -201,16 +202,15 @@ def test_steps_halfway_through_the_budget(options, reach):
     search.tell([0, 0])
     child = search.ask()[0]
     if "mutation" in options:
-        assert stats.kstest(child, "uniform").pvalue > 0.01
-        assert abs(np.corrcoef(child, parents)[0, 1:]).max() < 0.1
+        assert stats.kstest(child, "uniform").pvalue > FALSE_ALARM
+        assert abs(np.corrcoef(child, parents)[0, 1:]).max() < 0.1  # 4.5 standard errors
     else:  # half the box is the mean way to a bound
-        assert abs(child - parents).mean(axis=1).min() == pytest.approx(
-            0.5 * reach / (1 + reach), rel=0.1
-        )
+        step = abs(child - parents).mean(axis=1).min()
+        assert step == pytest.approx(0.5 * reach / (1 + reach), rel=0.13)  # 4.6 standard errors
 
 
 def test_survivors_are_the_best_and_draws_by_eq_12():
-    values, rng, trials = np.array([4, 0, 1, 2, 9]), np.random.default_rng(0), 6_000
+    values, rng, trials = np.array([4, 0, 1, 2, 9]), np.random.default_rng(0), 15_000
     weights = (1 - values / values.sum()) * (values > 0)
     expected = np.array([0, 1.0, 0, 0, 0])
     for i, j in permutations([0, 2, 3, 4], 2):
@@ -218,7 +218,7 @@ def test_survivors_are_the_best_and_draws_by_eq_12():
     survivors = [competed(values, 3, waits)[0] for waits in rng.standard_exponential((trials, 5))]
     shares = np.bincount(np.ravel(survivors)) / trials
     assert shares[1] == 1
-    assert shares == pytest.approx(expected, abs=0.02)
+    assert shares == pytest.approx(expected, abs=0.02)  # 5 standard errors
 
 
 @given(st.lists(st.integers(-3, 3), min_size=3, max_size=30), st.booleans(), seeds)
@@ -258,11 +258,16 @@ def test_binary_mutation_at_rate_1_gives_the_complement():
     ],
 )
 def test_each_option_searches_within_the_box(method, options):
-    first, *rest = batches(method, max_evals=4_000, **options)
-    points = np.vstack(rest)
-    assert {len(batch) for batch in rest} == {options.get("children", len(first))}
-    assert points.min() >= -1 and points.max() <= 3
-    assert (points**2).sum(axis=1).min() < (first**2).sum(axis=1).min() / 2
+    shares = []  # of the first population's best value
+    for seed in range(7):
+        first, *rest = batches(method, max_evals=4_000, seed=seed, **options)
+        points = np.vstack(rest)
+        assert {len(batch) for batch in rest} == {options.get("children", len(first))}
+        assert points.min() >= -1 and points.max() <= 3
+        shares.append((points**2).sum(axis=1).min() / (first**2).sum(axis=1).min())
+    # Under 3% of runs miss their mark, so a median of 7 does with a chance of 3e-5.
+    votes = method == "ecm" and "coding" in options  # a majority vote soon stalls
+    assert np.median(shares) < (1 if votes else 0.5)
 
 
 def test_more_children_than_members_are_refused():
@@ -271,16 +276,17 @@ def test_more_children_than_members_are_refused():
 
 
 def test_a_rate_for_each_child_mutates_one_gene_of_that_share():
-    mutating = ecm.one_locus(np.random.default_rng(0).random((40_000, 5))) < 0.1
+    mutating = ecm.one_locus(np.random.default_rng(0).random((60_000, 5))) < 0.1
     assert mutating.sum(axis=1).max() == 1
-    assert mutating.mean(axis=0) == pytest.approx([0.02] * 5, abs=0.003)
+    assert mutating.mean(axis=0) == pytest.approx([0.02] * 5, abs=0.003)  # 5 standard errors
 
 
 def test_a_generational_population_is_the_best_member_and_children():
     seen = []
-    options = {"survival": "children", "forming_rate": 1}
+    options = {"survival": "children", "forming_rate": 1, "size": 200}
     keep = {"callback": lambda state: seen.append(state.population_energies), "options": options}
-    gacore.minimize(np.sum, [(0, 1)] * 3, "ax", rng=0, max_evals=40, **keep)
+    gacore.minimize(np.sum, [(0, 1)] * 3, "ax", rng=0, max_evals=400, **keep)
     before, after = seen
     assert after.min() <= before.min()
-    assert np.isin(after, before).sum() <= 4  # the best, and a few members crossed with themselves
+    # The best stays. One member on average is crossed with itself; ten are with a chance of 1e-7.
+    assert np.isin(after, before).sum() <= 10

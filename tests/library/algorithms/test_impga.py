@@ -27,6 +27,7 @@ from gacore.problems import bohachevsky
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+FALSE_ALARM = 1e-5  # the chance that a sound operator fails a test of its distribution
 PAIR = np.array([[0, 1]])
 COSINE = good_vector(0, "exponential")  # empty
 
@@ -100,12 +101,12 @@ def test_islands_start_on_consecutive_or_shared_blocks():
 
 def test_roulette_stays_on_the_island_and_follows_fitness():
     behind, rng = shortfalls(np.array([0.0, 1, 2, 4, 7, 7, 7, 7]), 2), np.random.default_rng(0)
-    pairs = np.array([draw_pairs(behind, rng.random((8, 2))) for _ in range(1000)])
+    pairs = np.array([draw_pairs(behind, rng.random((8, 2))) for _ in range(2000)])
     assert (pairs // 4 == np.arange(8)[:, None] // 4).all()
     counts = np.bincount(pairs.ravel())
     assert counts[3] == 0
-    assert stats.chisquare(counts[:3], 8000 * np.array([4, 3, 2]) / 9).pvalue > 0.01
-    assert stats.chisquare(counts[4:]).pvalue > 0.01
+    assert stats.chisquare(counts[:3], 16_000 * np.array([4, 3, 2]) / 9).pvalue > FALSE_ALARM
+    assert stats.chisquare(counts[4:]).pvalue > FALSE_ALARM
 
 
 def test_rates_follow_their_equations():
@@ -138,7 +139,7 @@ def test_one_point_children_are_complementary_and_cut_uniformly():
     assert (children[::2] ^ children[1::2] == 15).all()
     tails, counts = np.unique(children[600::2], return_counts=True)
     assert tails.tolist() == [0b0001, 0b0011, 0b0111]
-    assert stats.chisquare(counts).pvalue > 0.01
+    assert stats.chisquare(counts).pvalue > FALSE_ALARM
 
 
 def test_a_lost_best_member_replaces_the_worst():
@@ -200,7 +201,8 @@ def test_members_lie_in_their_box_with_their_values_and_the_best_is_retained(opt
         members = each.population.reshape(islands, -1, 2).swapaxes(0, 1)
         assert ((each.details["lower"] <= members) & (members <= each.details["upper"])).all()
     best = np.array([each.values.reshape(islands, -1).min(axis=1) for each in seen[1:]])
-    assert (np.diff(best.reshape(4, 5, islands), axis=1) <= 0).all()
+    rounds = best.reshape(-1, 5, islands)  # narrow boxes can end a run before its fourth
+    assert (np.diff(rounds, axis=1) <= 0).all()
 
 
 def test_without_elitism_the_best_can_be_lost():

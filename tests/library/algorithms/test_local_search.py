@@ -12,9 +12,12 @@ from scipy.optimize import LinearConstraint, NonlinearConstraint, rosen
 
 import gacore
 from gacore._core.box import read_bounds
+from gacore._core.driver import Run
+from gacore._core.objective import Objective
 from gacore._core.protocol import Task
 from gacore._operators import sqp
 from gacore._operators.chart import Chart
+from gacore.algorithms.niching import NICHING
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF = np.inf
@@ -72,8 +75,11 @@ def test_logarithms_are_taken_where_a_real_variable_keeps_its_sign():
 
 def test_a_smooth_valley_takes_far_fewer_evaluations_than_a_cloud():
     def cost(**options):
-        return gacore.minimize(rosen, [(-5, 5)] * 2, rng=0, target=1e-8, options=options).nfev
+        keywords = {"target": 1e-8, "options": options}
+        runs = [gacore.minimize(rosen, [(-5, 5)] * 2, rng=seed, **keywords) for seed in range(7)]
+        return np.median([run.nfev for run in runs])
 
+    # Under 3% of runs fall on the wrong side, so a median of 7 does with a chance of 3e-5.
     assert cost() < 300 < cost(local=False)
 
 
@@ -126,7 +132,7 @@ def test_the_optima_do_not_depend_on_units(name, of_value, of_limit, of_variable
         NonlinearConstraint(lambda x: (x / unit) @ (x / unit) * of_limit, low, high)
         for low, high in ([np.multiply(ends, of_limit)] if ends else [])
     ]
-    keywords = {"constraints": limits, "rng": 0, "max_evals": 2000 if ends else 20_000}
+    keywords = {"constraints": limits, "rng": 0, "max_evals": 4000 if ends else 20_000}
     result = gacore.find_optima(
         lambda x: fun(x / unit[:, None]) * of_value,
         box * unit[:, None],
@@ -134,6 +140,16 @@ def test_the_optima_do_not_depend_on_units(name, of_value, of_limit, of_variable
         **keywords,
     )
     assert len(result.xl) == count
+
+
+def test_minima_that_only_an_infeasible_dip_parts_are_all_global():
+    """A local search ends about 1e-11 inside a limit, so the tolerance must be well above that."""
+    fun, box, ends, count = OPTIMA["outside a disc"]
+    limit = NonlinearConstraint(lambda x: x @ x, *ends)
+    run = Run(NICHING, read_bounds(box), 0, 4000, constraints=limit, collects=True)
+    run.complete(Objective(fun, (), True, 1))
+    assert len(run.optima.points) == count
+    assert 1e-10 < run.optima.tolerance < 1e-6
 
 
 def test_huge_values_far_away_do_not_make_a_local_minimum_global():

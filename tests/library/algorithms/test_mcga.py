@@ -16,6 +16,7 @@ from gacore.algorithms.mcga import (
     wheel_weights,
 )
 
+FALSE_ALARM = 1e-5  # the chance that a sound operator fails a test of its distribution
 PAIR = np.array([[0, 1]])
 
 
@@ -42,11 +43,11 @@ def test_eq_17_for_any_multiple(widths, multiple, seed):
 
 
 def test_every_set_of_distinct_cuts_is_equally_likely():
-    cuts = distinct_cuts(7, np.random.default_rng(0).random((20_000, 3)))
+    cuts = distinct_cuts(7, np.random.default_rng(0).random((40_000, 3)))
     counts = Counter(map(tuple, cuts.tolist()))
     assert all(1 <= a < b < c <= 6 for a, b, c in counts)
     assert len(counts) == 20
-    assert stats.chisquare(list(counts.values())).pvalue > 0.01
+    assert stats.chisquare(list(counts.values())).pvalue > FALSE_ALARM
 
 
 @pytest.mark.parametrize(
@@ -67,18 +68,18 @@ def test_wheel_weights(settings, expected):
 def test_who_mates_and_how_often_they_cross(rate, different, mixed):
     """The wheel always gives the member of all zeros, and the others are all ones."""
     genes = np.array([[0], [255], [255]], np.uint64)
-    draws = np.random.default_rng(0).random((4, 5_000))
+    draws = np.random.default_rng(0).random((4, 20_000))
     children = breed(genes, np.array([8]), np.array([1.0, 0, 0]), draws, float(rate), different)
-    assert np.mean(children % 255 > 0) == pytest.approx(mixed, abs=0.02)
+    assert np.mean(children % 255 > 0) == pytest.approx(mixed, abs=0.02)  # 5.8 standard errors
 
 
 def test_one_bit_in_a_share_of_the_children():
     bits = np.array([3, 5])
     flips = unpack(
-        flip_one_bit(np.zeros((40_000, 2), np.uint64), bits, 0.1, np.random.default_rng(0)), bits
+        flip_one_bit(np.zeros((100_000, 2), np.uint64), bits, 0.1, np.random.default_rng(0)), bits
     )
     assert flips.sum(axis=1).max() == 1
-    assert flips.mean(axis=0) == pytest.approx(0.1 / 8, rel=0.15)
+    assert flips.mean(axis=0) == pytest.approx(0.1 / 8, rel=0.15)  # 5 standard errors
 
 
 def first_generation(method, **options):
@@ -140,4 +141,4 @@ def test_survivors_by_roulette_have_the_mean_that_their_weights_give():
     gacore.minimize(first_variable, [(0, 1)], "ga", options=options, **limits)
     mutants = batches[1]
     expected = np.average(mutants, weights=mutants.max() - mutants)  # 1/3, where the mean is 1/2
-    assert populations[1].mean() == pytest.approx(expected, abs=0.015)
+    assert populations[1].mean() == pytest.approx(expected, abs=0.017)  # 4.5 standard errors

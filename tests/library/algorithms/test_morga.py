@@ -15,6 +15,7 @@ from gacore._core.protocol import Task
 from gacore.algorithms import morga
 from gacore.algorithms.morga import Settings
 
+FALSE_ALARM = 1e-5  # the chance that a sound operator fails a test of its distribution
 BOX = read_bounds([(-10, 10), (-10, 10)])
 FREE = Task(BOX, 10**6, None)
 PARENTS = np.array([[4.0, 0.0], [0.0, 8.0]])
@@ -50,11 +51,11 @@ def test_rank_fitness_is_equation_8():
 
 
 def test_equal_members_take_their_ranks_in_every_order_equally_often():
-    values, draws = np.array([1.0, 2, 2, 2, 3]), np.random.default_rng(0).random((600, 5))
+    values, draws = np.array([1.0, 2, 2, 2, 3]), np.random.default_rng(0).random((1200, 5))
     drawn = [morga.shuffle_ties(values, row) for row in draws]
     orders, counts = np.unique(drawn, axis=0, return_counts=True)
     assert orders.tolist() == [[0, *middle, 4] for middle in permutations([1, 2, 3])]
-    assert stats.chisquare(counts).pvalue > 0.01
+    assert stats.chisquare(counts).pvalue > FALSE_ALARM
 
 
 def test_parents_are_drawn_in_proportion_to_rank_fitness(monkeypatch):
@@ -64,7 +65,7 @@ def test_parents_are_drawn_in_proportion_to_rank_fitness(monkeypatch):
     gacore.minimize(lambda x: noise(), [(0, 1)], "morga", rng=0, options={"size": 10})
     counts = np.bincount(np.ravel(drawn))
     shares = 0.85 ** np.arange(10)
-    assert stats.chisquare(counts, shares / shares.sum() * counts.sum()).pvalue > 0.01
+    assert stats.chisquare(counts, shares / shares.sum() * counts.sum()).pvalue > FALSE_ALARM
 
 
 @pytest.mark.parametrize("pair", [(0, 1), (1, 0)])
@@ -100,18 +101,18 @@ def test_jump_is_equation_23():
 @pytest.mark.parametrize(("bound", "sign"), [("upper", 1), ("lower", -1)])
 def test_odd_generations_jump_far_toward_one_bound(bound, sign):
     rng, settings = np.random.default_rng(0), Settings(long_jumps=bound)
-    moved = sign * morga.mutate(np.zeros((2000, 2)), 3, FREE, settings, rng).ravel()
+    moved = sign * morga.mutate(np.zeros((4000, 2)), 3, FREE, settings, rng).ravel()
     # From the middle, half are uniform on (−5, 0) and half on (5, 10).
     test = stats.kstest(moved, lambda x: np.interp(x, [-5, 0, 5, 10], [0, 0.5, 0.5, 1]))
-    assert test.pvalue > 0.01
+    assert test.pvalue > FALSE_ALARM
 
 
 def test_even_generations_step_by_one_over_t():
-    rng, start = np.random.default_rng(0), np.ones((2000, 2))
+    rng, start = np.random.default_rng(0), np.ones((4000, 2))
     steps = morga.mutate(start, 4, FREE, Settings(), rng) - start
     directions, counts = np.unique(steps, axis=0, return_counts=True)
     assert (4 * directions).tolist() == [[-1, -1], [-1, 1], [1, -1], [1, 1]]
-    assert stats.chisquare(counts).pvalue > 0.01
+    assert stats.chisquare(counts).pvalue > FALSE_ALARM
     assert (morga.mutate(start, 4, FREE, Settings(step_sign="positive"), rng) == 1.25).all()
 
 
@@ -147,7 +148,7 @@ def test_as_many_elites_as_children_leave_no_mutant():
     [
         ("morga", {}, 400),
         ("morga", {"elites": 100}, 400),
-        ("morga", {"mutation_rate": 0.1}, pytest.approx(220, abs=2)),
+        ("morga", {"mutation_rate": 0.1}, pytest.approx(220, abs=3)),  # 5 standard errors
         ("morga", {"mutation_rate": 0}, 200),
         ("brga", {}, 200),
         ("brga", {"elites": 100}, 100),

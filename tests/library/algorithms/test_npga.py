@@ -14,6 +14,7 @@ from gacore._core.protocol import Generation, Optima, Task
 from gacore.algorithms import npga
 from gacore.problems import branin
 
+FALSE_ALARM = 1e-5  # the chance that a sound operator fails a test of its distribution
 BOX = read_bounds([(-10, 10)] * 2)
 
 
@@ -108,8 +109,8 @@ def test_mates_and_weights_are_uniform():
     drive(npga.evolve(Task(BOX, 1, None), settings, np.random.default_rng(0), steps), two_wells)
     mates, weights = np.concatenate(drawn, axis=1)
     assert len(mates) == settings.size * settings.max_generations
-    assert stats.chisquare(np.bincount(mates.astype(int), minlength=20)).pvalue > 0.01
-    assert stats.kstest(weights, stats.uniform(-0.5, 2).cdf).pvalue > 0.01
+    assert stats.chisquare(np.bincount(mates.astype(int), minlength=20)).pvalue > FALSE_ALARM
+    assert stats.kstest(weights, stats.uniform(-0.5, 2).cdf).pvalue > FALSE_ALARM
 
 
 def test_mutation_reaches_twice_the_radius():
@@ -158,11 +159,12 @@ def test_a_covered_box_ends_the_run():
     assert "cover the box" in result.message
 
 
-@pytest.mark.parametrize("penalty", [True, False])
-def test_finds_the_three_minima_of_branin(penalty):
-    options = {"size": 30, "evolutions": 25, "penalty": penalty}
+@pytest.mark.parametrize(("penalty", "evolutions"), [(True, 20), (False, 50)])
+def test_finds_the_three_minima_of_branin(penalty, evolutions):
+    # A plain restart finds the rarest with a chance of 0.2, so 50 all miss it with one of 1e-5.
+    options = {"size": 60, "evolutions": evolutions, "penalty": penalty}
     result = gacore.find_optima(branin, branin.bounds, "npga", radius=1, rng=0, options=options)
-    assert result.message == "All 25 evolutions are done."
+    assert result.message == f"All {evolutions} evolutions are done."
     assert len(result.xl) == 3
     assert cdist(branin.minimisers, result.xl).min(axis=1).max() < 0.02
     assert pdist(result.xl).min() > 1
