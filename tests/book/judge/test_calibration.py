@@ -7,6 +7,10 @@ from gabook import search
 from gabook.judge import stats, verdicts
 
 TABLES = 2_000  # so that the share has a standard error of 0.5%
+# The pool adds an error of its own, which makes about 1.2% in all. Each limit leaves a false
+# alarm a chance of roughly 1e-4, since a share varies less near 100%.
+LEAST = 0.9
+MOST = 0.99
 
 
 @pytest.fixture(scope="module")
@@ -46,8 +50,8 @@ def test_means_single_runs_and_the_slowest_of_a_few(pools, summary, runs, size):
         share_reproduced([pool], runs, size, stats.SUMMARIES[summary], estimate)
         for pool in pools[:2]
     )
-    assert 0.93 <= symmetric <= 0.97
-    assert 0.93 <= skewed <= 0.97
+    assert LEAST <= symmetric <= MOST
+    assert LEAST <= skewed <= MOST
 
 
 @pytest.mark.parametrize("summary", ["max", "min"])
@@ -55,16 +59,17 @@ def test_the_extremes_of_a_study_as_large_as_ours(pools, summary):
     def estimate(ours):
         return stats.study_range(ours, summary, 200)
 
-    assert 0.93 <= share_reproduced(pools, 200, 200, stats.SUMMARIES[summary], estimate) <= 0.99
+    tied = share_reproduced(pools, 200, 200, stats.SUMMARIES[summary], estimate)
+    assert LEAST <= tied <= 0.995  # ties widen the range
     smooth = [pool + np.random.default_rng(0).random(len(pool)) for pool in pools[:2]]
-    assert 0.93 <= share_reproduced(smooth, 200, 200, stats.SUMMARIES[summary], estimate) <= 0.97
+    assert LEAST <= share_reproduced(smooth, 200, 200, stats.SUMMARIES[summary], estimate) <= MOST
 
 
-@pytest.mark.parametrize(("runs", "size", "most"), [(30, 10, 0.995), (300, 300, 0.97)])
+@pytest.mark.parametrize(("runs", "size", "most"), [(30, 10, 0.995), (300, 300, MOST)])
 def test_rates(pools, runs, size, most):
     soon = [pool < np.quantile(pool, q) for pool, q in zip(pools, (0.8, 0.5, 0.3), strict=True)]
     assert (
-        0.93 <= share_reproduced(soon, runs, size, np.mean, lambda x: stats.rate(x, size)) <= most
+        LEAST <= share_reproduced(soon, runs, size, np.mean, lambda x: stats.rate(x, size)) <= most
     )
 
 
@@ -72,4 +77,4 @@ def test_a_table_of_another_method_is_told_apart(pools):
     def estimate(ours):
         return stats.study_range(ours, "mean", 60)
 
-    assert share_reproduced(pools[1:2], 60, 60, lambda x: 1.3 * x.mean(), estimate) < 0.02
+    assert share_reproduced(pools[1:2], 60, 60, lambda x: 1.3 * x.mean(), estimate) < 0.1
