@@ -4,7 +4,7 @@ FLAGS ?=
 
 BIN := .venv/bin
 
-.PHONY: book test lab setup setup-dev browser-test released-test verify reference manual faults lint bench requirements
+.PHONY: book test lab setup setup-dev arithmetic-test browser-test released-test verify reference manual faults lint bench requirements
 
 book:
 	$(PYTHON) tasks.py book --profile $(PROFILE) $(FLAGS)
@@ -20,6 +20,12 @@ setup:
 
 setup-dev:
 	@$(PYTHON) tasks.py setup dev
+
+# As an old x86 processor computes: NumPy without its vector instructions, and another BLAS kernel.
+arithmetic-test: export NPY_DISABLE_CPU_FEATURES = X86_V3
+arithmetic-test: export OPENBLAS_CORETYPE = Nehalem
+arithmetic-test:
+	$(PYTHON) tasks.py test tests/library gacore
 
 # These read the site that `make book` wrote.
 browser-test: setup-dev

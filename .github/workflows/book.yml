@@ -35,6 +35,8 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: python tasks.py test # what `make test` calls; Windows has no make
+      - if: matrix.system == 'ubuntu-latest' && matrix.python == '3.11'
+        run: make arithmetic-test
 
   book:
     runs-on: ubuntu-latest

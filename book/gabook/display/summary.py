@@ -106,7 +106,9 @@ def tallies(ledger: pd.DataFrame) -> page.Html:
     places = ledger.id.str.contains(r"\.table\d").map({True: "Table cells", False: "In the text"})
     groups = (places + ": " + ledger.kind).mask(ledger.source.map(is_ours), "Our own tests")
     rows = [{"Rows": name, "Verdicts": page.tally(own)} for name, own in ledger.groupby(groups)]
-    return page.table(rows, "The same by kind. Our own tests count neither for a paper nor against.")
+    return page.table(
+        rows, "The same by kind. Our own tests count neither for a paper nor against."
+    )
 
 
 def verdict_counts(ledger: pd.DataFrame) -> page.Html:

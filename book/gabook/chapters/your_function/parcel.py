@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gabook.chapters.your_function.loading import load, locate, run_file
-from gabook.trials.fingerprint import BOOK, LIBRARY
+from gabook.trials.fingerprint import PACKAGES
 
 MAX_BYTES = 50_000_000  # a parcel travels with each chunk of trials
 
@@ -72,7 +72,7 @@ def _is_theirs(path: Path, home: Path) -> bool:
         return False
     if any(part.startswith((".", "__pycache__")) for part in path.relative_to(home).parts):
         return False
-    installed = [Path(sys.prefix), Path(sys.base_prefix), LIBRARY, BOOK]
+    installed = [Path(sys.prefix), Path(sys.base_prefix), *PACKAGES.values()]
     return not any(path.is_relative_to(p) and not home.is_relative_to(p) for p in installed)
 
 
