@@ -50,6 +50,7 @@ class Settings:
     precision: the largest step of the binary grid, down to 53 bits a variable.
     selection: two parents are drawn by the `impact` factors of eq. (7), or each by a `tournament`
         between two random members.
+    portable: a seed gives the same run on any processor. Version 0.2 lacked this.
     """
 
     size: Annotated[int, Within(2, MAX_SIZE)] = 20
@@ -67,6 +68,7 @@ class Settings:
     precision: Positive = 1e-6
     mutation_per: Literal["gene", "child"] = "gene"
     selection: Literal["impact", "tournament"] = "impact"
+    portable: bool = False  # which an Optimizer pickled by 0.2 takes, and so replays its run
 
     def __post_init__(self) -> None:
         if self.children and self.children > self.size:
@@ -103,7 +105,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
 
     for spent in range(size, task.max_evals, count):
         if settings.parents == "all":
-            form(children, genes, impact, degrees, next(levels))
+            form(children, genes, impact, degrees, next(levels), settings.portable)
         else:
             weights = impact if settings.selection == "impact" else tournament_weights(values)
             pairs = roulette(weights, next(mates))
@@ -188,16 +190,38 @@ def impact_factors(excess: Array) -> Array:
 
 
 @compiled
-def form(children: Array, genes: Array, impact: Array, degrees: Array, levels: Array) -> None:
+def form(
+    children: Array,
+    genes: Array,
+    impact: Array,
+    degrees: Array,
+    levels: Array,
+    portable: bool = True,
+) -> None:
     """Eq. (9). For child i, member k weighs `impact[k]` times the degree at `levels[i, k]`."""
     weights = np.empty(levels.shape)
     for i in range(len(children)):
         for k in range(len(genes)):
             weights[i, k] = impact[k] * degrees[levels[i, k]]  # eq. (8)
-    sums, totals = np.dot(weights, genes), np.dot(weights, np.ones(len(genes)))
+    if portable:
+        sums, totals = weighted_sums(weights, genes), weights.sum(axis=1)
+    else:
+        sums, totals = np.dot(weights, genes), np.dot(weights, np.ones(len(genes)))
     for i in range(len(children)):
         for j in range(genes.shape[1]):  # in a tiny population, every weight can be clipped to 0
             children[i, j] = sums[i, j] / totals[i] if totals[i] else genes[0, j]
+
+
+@compiled
+def weighted_sums(weights: Array, genes: Array) -> Array:
+    """`weights @ genes`, added in a fixed order. The BLAS rounds otherwise on each processor."""
+    sums = np.zeros((len(weights), genes.shape[1]))
+    for i in range(len(weights)):
+        for k in range(len(genes)):
+            weight = weights[i, k]
+            for j in range(genes.shape[1]):
+                sums[i, j] += weight * genes[k, j]
+    return sums
 
 
 def vote(means: Array) -> Array:
@@ -277,5 +301,5 @@ def compete(
         impact[place] = factor
 
 
-ECM = Method(evolve, Settings())
-AX = Method(evolve, Settings(parents="two"))
+ECM = Method(evolve, Settings(portable=True))
+AX = Method(evolve, Settings(parents="two", portable=True))

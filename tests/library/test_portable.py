@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+OLD_PROCESSOR = {"NPY_DISABLE_CPU_FEATURES": "X86_V3", "OPENBLAS_CORETYPE": "Nehalem"}
 # On a staircase many points tie, and NumPy's fastest sort orders ties as the processor happens to.
 RUNS = """
 import gacore, numpy as np
@@ -22,9 +23,9 @@ for method in sorted(set(gacore.algorithms.METHODS) - {"combined"}):
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the switch names x86 instructions")
-def test_the_papers_methods_do_not_depend_on_numpys_vector_instructions():
-    def runs(switched_off):
-        arithmetic = os.environ | {"NPY_DISABLE_CPU_FEATURES": switched_off}
-        return subprocess.check_output([sys.executable, "-c", RUNS], env=arithmetic).splitlines()
+def test_the_papers_methods_do_not_depend_on_vector_instructions_or_the_blas():
+    def runs(arithmetic):
+        usual = {name: value for name, value in os.environ.items() if name not in OLD_PROCESSOR}
+        return subprocess.check_output([sys.executable, "-c", RUNS], env=usual | arithmetic)
 
-    assert runs("") == runs("X86_V3")
+    assert runs({}).splitlines() == runs(OLD_PROCESSOR).splitlines()
