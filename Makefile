@@ -43,7 +43,7 @@ reference: setup
 	$(MAKE) manual
 
 manual: setup
-	$(BIN)/python -m gabook.build.manual
+	$(BIN)/python docs/generate.py
 
 faults: setup
 	$(BIN)/python tests/faults.py $(FLAGS)

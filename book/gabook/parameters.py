@@ -66,12 +66,6 @@ def resolve(chapter: str, given: Mapping[str, Any], folder: Path = BOOK) -> Any:
     return cls(**check_fields(cls, typed, f"parameter of {chapter}"))
 
 
-def changed(chapter: str, checked: Common) -> dict[str, Any]:
-    """The parameters, but for the seed, that are not the book's."""
-    usual = vars(resolve(chapter, {"seed": checked.seed}))
-    return {name: value for name, value in vars(checked).items() if value != usual[name]}
-
-
 def read_parameter_file(path: Path) -> dict[str, Any]:
     content = read_yaml(path)
     if not isinstance(content, dict | None):

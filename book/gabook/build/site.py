@@ -85,8 +85,8 @@ def run_chapter(
         if fresh:
             cache.empty(resources.cache)
         status = provenance.describe(checked, resources)
-        status["changed"] = sorted(parameters.changed(chapter, checked).keys() - {"profile"})
         rerun, values = Rerun(chapter, checked), {name: getattr(checked, name) for name in values}
+        status["changed"] = sorted(rerun.changes.keys() - {"seed", "profile"})
         contents = {"format": "jb-book", "root": f"book/{chapter}", "chapters": [BIBLIOGRAPHY]}
         _stage(staging, contents, _banner(rerun), resources)
         # Only the notebook's process runs a reader's code, and a cluster's pace is not ours.

@@ -8,12 +8,8 @@ import pandas as pd
 
 from gabook.build import plans
 from gabook.chapters.ecm import twin
-from gabook.chapters.ecm.claims import pair
 from gabook.chapters.impga.claims import PAPER_RUNS
-from gabook.chapters.morga import FUNCTIONS
-from gabook.chapters.morga import METHODS as MORGA_METHODS
 from gabook.chapters.morga.claims import against_brga
-from gabook.chapters.npga.claims import against_restarts
 from gabook.display import page, tables
 from gabook.display.ledger import Ledger
 from gabook.display.style import NAMES
@@ -62,62 +58,25 @@ def table_1_baseline(p: Any, runs: int) -> list[Experiment]:
     return grid(names["trial"], setup, reading=readings, instance=[2], runs=runs)
 
 
-def mcga_robustness(runs: pd.DataFrame) -> str:
-    rates = runs[runs.method == "mcga"].groupby("reading", sort=False).success.mean()
-    failing = [f"{page.percent(rate)} under “{name}”" for name, rate in rates[rates < 0.5].items()]
-    if not failing:
-        return "Most runs of MCGA succeed under every reading."
-    return f"Under some readings MCGA mostly fails: it succeeds in {page.listing(failing)}."
+def robustness(runs: pd.DataFrame) -> str:
+    rates = runs.groupby(["method", "reading"], sort=False).success.mean()
+    spans = (
+        f"{page.span(own, page.percent)} for {NAMES[method]}"
+        for method, own in rates.groupby("method", sort=False)
+    )
+    return f"Depending on the reading, the share of runs that succeed is {page.listing(spans)}."
 
 
 def readings_table(ledger: Ledger, ours: pd.DataFrame, readings: pd.DataFrame) -> page.Html:
-    """Each reading's version of Table 1, under the paper's, at the number of elites of `ours`."""
+    """At the number of elites of `ours`."""
     elites = ours.elites.iloc[0]
-    others = readings[readings.elites == elites]
-    rows: list[dict[str, object]] = [
-        {"Reading": "The paper", "Method": NAMES[method]}
-        | {f: ledger.printed(f"morga.table1.generations.{f}.{method}") for f in FUNCTIONS}
-        for method in MORGA_METHODS
-    ]
-    runs = pd.concat([ours.assign(reading="Our reading"), others])
-    rows += [
-        {"Reading": reading, "Method": NAMES[method]}
-        | {name: _mean_cell(each) for name, each in group.groupby("function")}
-        for (reading, method), group in runs.groupby(["reading", "method"], sort=False)
-    ]
-    caption = f"With s = {elites}, from {others.trial.nunique()} runs for each alternative."
-    pairs = against_brga(others, per=["reading", "function"])
-    return page.grouped(rows, caption) + page.say(
-        "Over the pairings of an alternative and a function, MORGA's cost against BRGA's is, in "
-        f"generations, {pairs.counted('nit')}. In evaluations it is {pairs.counted('nfev')}."
-    )
-
-
-def _mean_cell(runs: pd.DataFrame) -> page.Html:
-    return page.Html('{}\xa0<span class="range">({})</span>').format(
-        page.number(runs.nit.mean(), 2), page.percent(runs.success.mean())
-    )
+    runs = pd.concat([ours.assign(reading="Our reading"), readings[readings.elites == elites]])
+    caption = f"MORGA's expected cost over BRGA's under each reading, with s = {elites}."
+    return against_brga(runs, per=["reading", "function"]).table(caption)
 
 
 def sensitivity(runs: pd.DataFrame) -> page.Html:
-    def row(group: pd.DataFrame) -> dict:
-        success, rounds = page.percent(group.success.mean()), group.generation.median()
-        return {"Success": success, "Median rounds": rounds, **tables.expected_costs(group)}
-
-    caption = f"IMPGA-GPS under each reading, from {runs.trial.nunique()} runs on each instance."
-    return tables.by_group(runs, ["reading", "instance"], row, caption)
-
-
-def impga_robustness(runs: pd.DataFrame) -> str:
-    fast = runs.success & (runs.generation <= 5)
-    shares = runs.assign(fast=fast).groupby(["reading", "instance"], sort=False)
-    worse = shares[["success", "fast"]].mean().groupby("reading", sort=False).min()
-    reliable, quick = (worse.index[worse[column] > 0.5] for column in worse)
-    return (
-        f"Most runs succeed on both instances under {len(reliable)} of {len(worse)} readings. "
-        "Most do so within the paper's five rounds under "
-        f"{page.listing(f'“{reading}”' for reading in quick)}."
-    )
+    return tables.costs(runs, ["reading", "instance"], "IMPGA-GPS under each reading.")
 
 
 def baseline_readings(baseline: pd.DataFrame) -> page.Html:
@@ -132,15 +91,6 @@ def baseline_readings(baseline: pd.DataFrame) -> page.Html:
     return tables.by_group(baseline, ["reading"], row, caption)
 
 
-def npga_robustness(runs: pd.DataFrame) -> str:
-    versus = against_restarts(runs, per="reading")
-    cost = page.span((ratio.value for ratio in versus.ratios("nfev").values()), page.percent)
-    return (
-        f"Over our readings NPGA needs {cost} of the evaluations of plain restarts, so the size of "
-        "that ratio depends on details that the paper does not give."
-    )
-
-
 def with_primary(readings: pd.DataFrame, main: pd.DataFrame) -> pd.DataFrame:
     """Table 2's runs stand in for our own reading, and for AX where a reading cannot affect it."""
     blocks = [main[main.function.isin(readings.function)].assign(reading="Our reading")]
@@ -150,20 +100,7 @@ def with_primary(readings: pd.DataFrame, main: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(blocks, ignore_index=True)
 
 
-def ecm_robustness(readings: pd.DataFrame) -> str:
-    own = readings[(readings.reading != "Our reading") & (readings.method == "ecm")]
-    rates = page.span(own.groupby("reading").success.mean(), page.percent)
-    return f"Under each of these changes, ECM succeeds in {rates} of its runs."
-
-
 def solved(readings: pd.DataFrame) -> page.Html:
-    rows = [
-        {"Reading": reading}
-        | {
-            name: "/".join(f"{100 * own.success.mean():.0f}" for own in pair(group))
-            for name, group in block.groupby("function", sort=False)
-        }
-        for reading, block in readings.groupby("reading", sort=False)
-    ]
-    caption = "Success rates in percent, ECM/AX. With so few runs, single cells are rough."
-    return page.table(pd.DataFrame(rows).fillna("–"), caption)
+    rates = readings.pivot_table("success", ["reading", "method"], "function", sort=False)
+    caption = "Success rates. With so few runs, single cells are rough."
+    return page.grouped(rates.map(page.percent).reset_index().to_dict("records"), caption)

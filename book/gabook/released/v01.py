@@ -159,7 +159,7 @@ def _helpers() -> dict[str, Any]:
     for chapter in ("mcga", "morga", "impga", "npga"):
         helpers[f"{chapter}.experiments.sensitivity"] = partial(sensitivity.experiments, chapter)
     for module in ("mcga.claims", "impga.report", "npga.claims", "ecm.claims"):
-        helpers[f"{module}.robustness"] = getattr(sensitivity, f"{module.split('.')[0]}_robustness")
+        helpers[f"{module}.robustness"] = sensitivity.robustness
     for chapter in ("npga", "ecm"):
         helpers[f"{chapter}.claims.findings"] = partial(_findings, chapter)
     for path in MOVED:

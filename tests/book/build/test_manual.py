@@ -1,5 +1,7 @@
 import re
+import runpy
 from importlib.metadata import version
+from types import SimpleNamespace
 
 import nbformat
 import papermill
@@ -7,9 +9,10 @@ import pytest
 from PIL import Image
 
 from gabook import parameters
-from gabook.build import manual
 from gabook.contents import CHAPTERS
 from gabook.files import SOURCES
+
+manual = SimpleNamespace(**runpy.run_path(str(SOURCES / "docs" / "generate.py")))
 
 
 @pytest.mark.parametrize("path", manual.GENERATED, ids=lambda path: path.name)
@@ -17,7 +20,7 @@ def test_generated_text_is_current(path):
     assert path.read_text(encoding="utf-8") == manual.current(path), "run `make manual`"
 
 
-def test_the_readme_figure_plots_the_reference_ledger():
+def test_the_readme_figure_plots_the_archive():
     with Image.open(manual.FIGURE) as image:
         assert image.info["Source"] == manual.figure_digest(), "run `make manual`"
 

@@ -1,93 +1,88 @@
 """Success and wins as the budget grows. Each budget has runs of its own."""
 
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from gabook import parameters
 from gabook.contents import PAPERS
 from gabook.display import page, plots, style
 from gabook.display.style import NAMES
 from gabook.judge.effects import Effect, compare, outcomes
+from gabook.trials.archive import Archive
 
+ARCHIVE = "fair-test/budgets"
 RIVAL = "de_plain"
 BUDGET = "Evaluations allowed for each variable"
+OVERVIEW = "Success against the budget: a rising curve for each method, and one for SciPy's default."
 
 
 class Curves:
     def __init__(self, runs: pd.DataFrame, usual: int) -> None:
         """The column `budgets` says how many times the `usual` evaluations a run had."""
         runs = runs.assign(budget=runs.budgets.astype(float) * usual)
-        self.budgets = sorted(runs.budget.unique())
         self._outcomes = {key: outcomes(own) for key, own in runs.groupby(["budget", "method"])}
         rates = runs.groupby(["budget", "method", "function"]).success.mean()
         self.success = rates.groupby(["budget", "method"]).mean().unstack()  # each function alike
 
-    def duel(self, method: str, opponent: str, budget: float) -> Effect:
-        return compare(self._outcomes[budget, method], self._outcomes[budget, opponent])
+    def duels(self, method: str, opponent: str) -> dict[float, Effect]:
+        return {
+            budget: compare(self._outcomes[budget, method], self._outcomes[budget, opponent])
+            for budget in self.success.index
+        }
 
-    def wins(self, method: str, opponent: str) -> dict[float, Effect]:
-        return {budget: self.duel(method, opponent, budget) for budget in self.budgets}
+    def wins(self, method: str, opponent: str) -> pd.DataFrame:
+        """The share of wins at each budget: its `value`, and its interval's `low` and `high`."""
+        shares = [each.wins for each in self.duels(method, opponent).values()]
+        return pd.DataFrame(shares, index=self.success.index)
 
-    def sides(self, method: str, opponent: str) -> list[int]:
-        return [effect.side for effect in self.wins(method, opponent).values()]
 
-
-def draw_success(axes: Axes, curves: Curves, methods: list[str]) -> None:
-    for method in methods:
-        rates = 100 * curves.success[method]
-        axes.plot(rates, marker="o", markersize=3, **_line(method))
-    axes.set_ylim(-3, 103)
-    plots.log_axes(axes, "x", 3)
+def stored() -> Curves:
+    return Curves(Archive(ARCHIVE).table, parameters.defaults("fair-test")["evals_per_variable"])
 
 
 def _line(method: str) -> dict:
     return style.line(method) | ({"color": style.INK, "linewidth": 2.4} if method == RIVAL else {})
 
 
-def figure(curves: Curves) -> Figure:
+def overview(curves: Curves) -> Figure:
+    figure, axes = style.panels(height=3.4)
+    for method in [RIVAL, *PAPERS]:
+        axes.plot(100 * curves.success[method], marker="o", markersize=3, **_line(method))
+    plots.log_axes(axes, "x", 3)
+    axes.set(xlabel=BUDGET, ylabel="Runs that find the minimum, %", ylim=(-3, 103))
+    style.legend(figure)
+    return figure
+
+
+def by_paper(curves: Curves) -> Figure:
     """A row for each paper: how often each side succeeds, and the method's share of wins."""
-    drawn, grid = style.panels(len(PAPERS), 2, 0.9 + 1.45 * len(PAPERS), sharex=True, sharey=True)
+    figure, grid = style.panels(len(PAPERS), 2, 1 + 1.45 * len(PAPERS), sharex=True, sharey=True)
     for (left, right), (method, baseline) in zip(grid, PAPERS.items(), strict=True):
-        opponents = [baseline, RIVAL] if baseline else [RIVAL]
-        draw_success(left, curves, [method, *opponents])
-        for opponent in opponents:
-            shares = {b: each.wins.times(100) for b, each in curves.wins(method, opponent).items()}
+        left.plot(100 * curves.success[method], **_line(method))
+        for opponent in filter(None, [baseline, RIVAL]):
+            left.plot(100 * curves.success[opponent], **_line(opponent))
+            shares = {b: each.wins.times(100) for b, each in curves.duels(method, opponent).items()}
             plots.estimates(right, shares, **_line(opponent))
         right.axhline(50, color=style.GREY, linewidth=1)
-        left.set_title(f"{NAMES[method]}: success, %")
+        left.set(title=f"{NAMES[method]}: success, %", ylim=(-3, 103))
         right.set_title("Its share of wins, %")
-    drawn.supxlabel(BUDGET)
-    return drawn
+        plots.log_axes(left, "x", 3)
+    figure.supxlabel(BUDGET)
+    style.legend(figure)
+    return figure
 
 
 def table(curves: Curves) -> page.Html:
-    def cell(method: str, opponent: str | None, budget: float) -> page.Html:
-        if opponent is None:
-            return page.Html("–")
-        return page.Html("{}<br><small>which succeeds in {}</small>").format(
-            page.interval(curves.duel(method, opponent, budget).wins, page.percent),
-            page.percent(curves.success[opponent][budget]),
-        )
-
     rows = [
         {
-            "Method": NAMES[method],
+            "Pair": f"{NAMES[method]} against {NAMES[opponent]}",
             "Budget": budget,
-            "Success": page.percent(curves.success[method][budget]),
-            "Wins against its baseline": cell(method, baseline, budget),
-            "Wins against SciPy's default": cell(method, RIVAL, budget),
+            "Its success": page.percent(curves.success[method][budget]),
+            "The other's": page.percent(curves.success[opponent][budget]),
+            "Its share of wins": page.interval(effect.wins, page.percent),
         }
         for method, baseline in (PAPERS | {"combined": None}).items()
-        for budget in curves.budgets
+        for opponent in filter(None, [baseline, RIVAL])
+        for budget, effect in curves.duels(method, opponent).items()
     ]
-    return page.grouped(rows, "Each method at each budget, in evaluations for each variable.")
-
-
-def sentence(curves: Curves, method: str) -> str:
-    """How the method fares against its baseline at the two ends."""
-    baseline, said = str(PAPERS[method]), []
-    for budget in (curves.budgets[0], curves.budgets[-1]):
-        new, old = (page.percent(curves.success[each][budget]) for each in (method, baseline))
-        wins = page.percent(curves.duel(method, baseline, budget).wins.value)
-        said.append(f"at {page.number(budget)} it succeeds in {new} against {old}, and wins {wins}")
-    return f"{NAMES[method]} against its baseline: {'; '.join(said)}."
+    return page.grouped(rows, "The numbers behind the curves. Budgets are for each variable.")

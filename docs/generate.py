@@ -1,9 +1,8 @@
-"""The parts of the README and the manual that are written from the code and the reference ledger.
+"""The parts of the README and the manual that are written from the code and the first page.
 
-`python -m gabook.build.manual` rewrites them, and a test checks that they are current.
+`make manual` rewrites them, and a test checks that they are current.
 """
 
-import hashlib
 import inspect
 import re
 from collections.abc import Callable, Iterable
@@ -11,16 +10,18 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
+import nbformat
+
 from gabook import parameters, published
-from gabook.display import front, summary
+from gabook.chapters.fair_test import budgets
 from gabook.files import SOURCES
-from gabook.judge.ledger import REFERENCE, read_ledger
-from gabook.readings.rows import read_readings
+from gabook.trials.archive import Archive
 from gacore import algorithms
 from gacore._core.settings import field_hints
 
-FIGURE = SOURCES / "data" / "reference" / "published-against-measured.png"
+FIGURE = SOURCES / "data" / "reference" / "success-by-budget.png"
 BLOCK = re.compile(r"(?<=<!-- generated -->\n).*(?=<!-- end of generated -->)", re.DOTALL)
+LINK_IN_BOOK = re.compile(r"\]\((?!https?:)")
 
 
 def _table(head: list[str], rows: Iterable[Iterable[str]]) -> str:
@@ -28,20 +29,18 @@ def _table(head: list[str], rows: Iterable[Iterable[str]]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def findings() -> str:
-    ledger = read_ledger(REFERENCE)
-    duels = front.duels()
-    papers = front.papers(ledger, duels)
-    rows = [
-        [
-            f"**{each.name}.** {each.claim}",
-            *(f"**{a.short}.** {a.why}".strip() for a in each.answers),
-        ]
-        for each in papers
-    ]
-    readings = read_readings(REFERENCE.with_name("readings.csv"))
-    conclusion = " ".join(front.conclusion(readings, papers, duels))
-    return f"{conclusion}\n\n{_table(['Paper', *front.QUESTIONS], rows)}"
+def first_page() -> str:
+    """Its cells that are tagged `readme`. Each build checks them against its runs."""
+    parts = []
+    for cell in nbformat.read(parameters.BOOK / "index.ipynb", 4).cells:
+        if "readme" not in cell.metadata.get("tags", ()):
+            continue
+        if cell.cell_type == "code":
+            parts.append(f"![{budgets.OVERVIEW}]({FIGURE.relative_to(SOURCES).as_posix()})")
+        else:
+            text = LINK_IN_BOOK.sub("](book/", cell.source).replace("book/../", "")
+            parts.append(re.sub(r"^# .*\n\n", "", text))
+    return "\n\n".join(parts) + "\n"
 
 
 def _allowed(hint: Any) -> str:
@@ -89,7 +88,7 @@ def notebook_parameters() -> str:
 
 
 GENERATED: dict[Path, Callable[[], str]] = {
-    SOURCES / "README.md": findings,
+    SOURCES / "README.md": first_page,
     SOURCES / "docs" / "methods.md": options,
     SOURCES / "docs" / "parameters.md": notebook_parameters,
 }
@@ -105,15 +104,13 @@ def current(path: Path) -> str:
 
 def figure_digest() -> str:
     """Of what the README's figure plots. The PNG carries it, since its pixels vary by machine."""
-    rows = summary.comparable(read_ledger(REFERENCE))
-    rows = rows[["paper", "printed", "measured", "verdict", "stability"]]
-    return hashlib.sha256(rows.to_csv(index=False, lineterminator="\n").encode()).hexdigest()
+    return Archive(budgets.ARCHIVE).facts["table"]
 
 
 def refresh() -> None:
     for path in GENERATED:
         path.write_text(current(path), encoding="utf-8")
-    figure = summary.published_against_measured(read_ledger(REFERENCE))
+    figure = budgets.overview(budgets.stored())
     figure.savefig(FIGURE, dpi=150, metadata={"Source": figure_digest()})
 
 
