@@ -1,49 +1,72 @@
-"""The first page's sentences follow the ledger and the fair test."""
+"""The first page is plain, and its checks tie its sentences to the run."""
 
+import re
+
+import nbformat
 import pytest
 
-from gabook.display import front
-from gabook.judge.effects import Effect
+from gabook import prose
+from gabook.chapters.fair_test import budgets
+from gabook.display import summary
 from gabook.judge.ledger import REFERENCE, read_ledger
-from gabook.judge.stats import Estimate
+from gabook.parameters import BOOK
 
-WIN, LOSS = Effect(Estimate(0.8, 0.7, 0.9, 30), 0), Effect(Estimate(0.2, 0.1, 0.3, 30), 0)
-
-
-class Duels(dict):
-    def __missing__(self, key):
-        return LOSS
+CELLS = nbformat.read(BOOK / "index.ipynb", 4).cells
 
 
 @pytest.fixture
-def ledger():
-    return read_ledger(REFERENCE)
+def results(monkeypatch):
+    found = summary.load()
+    monkeypatch.setattr(summary, "load", lambda: found)
+    return found
 
 
-def said(ledger, duels):
-    readings = ledger.assign(reading="Our reading")
-    return " ".join(front.conclusion(readings, front.papers(ledger, duels), duels))
+@pytest.fixture
+def unconfirmed(monkeypatch):
+    def run(curves=None):
+        failed = []
+
+        def confirm(self, holds, sentence):
+            if not holds:
+                failed.append(sentence)
+
+        monkeypatch.setattr(prose.Prose, "confirm", confirm)
+        checks = [cell.source for cell in CELLS if "confirm" in cell.source]
+        exec("\n".join(checks), {"curves": curves or budgets.stored()})
+        return failed
+
+    return run
 
 
-def test_the_conclusion_names_who_wins(ledger):
-    ledger = ledger.assign(verdict="not reproduced")
-    assert said(ledger, Duels()).count("none of them clearly beats") == 2
-    text = said(
-        ledger, Duels({("Original", "ecm", "ax"): WIN, ("Original", "npga", "de_plain"): WIN})
-    )
-    assert (
-        "only ECM clearly beats the same algorithm" in text
-        and "only NPGA clearly beats SciPy" in text
-    )
-    assert "claim fails for MCGA, MORGA, IMPGA-GPS, NPGA and ECM." in text
-    assert "39 mean costs that the papers print, 0 come out" in text
+def test_the_reference_bears_out_the_first_page(unconfirmed):
+    assert unconfirmed() == []
 
 
-def test_a_borderline_headline_says_so(ledger):
-    papers = front.papers(ledger.assign(stability=0.5), Duels())
-    assert all(each.answers[0].short.endswith("borderline") for each in papers)
+def test_another_verdict_is_noticed(results, unconfirmed):
+    results.ledger.loc[results.ledger.id == "ecm.headline.overall", "verdict"] = "reproduced"
+    assert unconfirmed() == ["three claims hold", "ECM's claim fails"]
 
 
-def test_our_own_tests_are_tallied_apart(ledger):
-    own = ledger[ledger.id.str.startswith(("npga.restarts", "morga.extinction"))]
-    assert "Our own tests" in front.tallies(own) and "Claims in the text" not in front.tallies(own)
+def test_a_reconstruction_that_misses_is_noticed(results, unconfirmed):
+    rebuilt = results.readings.reading == "Reconstruction: four children alone"
+    results.readings.loc[rebuilt, "measured"] *= 2
+    assert unconfirmed() == ["MCGA's table is explained"]
+
+
+def test_a_method_that_passes_scipy_is_noticed(unconfirmed):
+    curves = budgets.stored()
+    curves.success.loc[500, "ecm"] = 1
+    assert unconfirmed(curves) == ["SciPy succeeds more often"]
+
+
+def test_the_first_page_has_few_numbers_and_no_intervals():
+    text = " ".join(cell.source for cell in CELLS if cell.cell_type == "markdown")
+    assert len(re.findall(r"\d+", text)) <= 30  # the figure's axes have the rest of 50
+    assert not re.search(r"\[\d|\breadings?\b", text)
+
+
+def test_our_own_tests_are_tallied_apart():
+    ledger = read_ledger(REFERENCE)
+    own = ledger[ledger.id.str.startswith("npga.restarts")]
+    assert "Our own tests</td>" in summary.tallies(own)
+    assert "In the text" not in summary.tallies(own)

@@ -8,19 +8,25 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from gabook import notebook, published
 from gabook.chapters.ecm import claims as ecm
+from gabook.chapters.fair_test import figures as fair_test
+from gabook.chapters.fair_test.trials import ROTATED
 from gabook.chapters.mcga import claims as mcga
 from gabook.chapters.morga import claims as morga
-from gabook.display import page, readings
+from gabook.contents import PAPERS
+from gabook.display import page, plots, readings, style
 from gabook.files import read_yaml
 from gabook.readings.matrix import Matrix
 from gabook.readings.space import Space
 from gabook.released import NOTEBOOKS
 
 CLOSEST = read_yaml(Path(__file__).with_name("closest.yml"))
+RIVALS = [("combined", "local"), ("cmaes", "bipop"), ("de", "random")]
 
 
 def _closest(key: str, space: Space) -> SimpleNamespace:
@@ -92,6 +98,32 @@ def _where_ax_works(runs: pd.DataFrame) -> str:
     return f"With a mutation rate of 0.1 and b = 5, {ecm.spending(runs)}"
 
 
+def _solved(runs: pd.DataFrame) -> Figure:
+    """On the moved and rotated functions: a panel for each paper, and for each pair of rivals."""
+    runs = runs[runs.placement == ROTATED]
+    ticks, present = np.geomspace(runs.nfev.min(), runs.nfev.max() + 1, 300), set(runs.method)
+    curves = {
+        method: 100 * np.sort(own.nfev[own.success]).searchsorted(ticks, "right") / len(own)
+        for method, own in runs.groupby("method")
+    }
+    pairs = [pair for pair in [*PAPERS.items(), *RIVALS] if present.intersection(pair)]
+    rows = -(-len(pairs) // 2)
+    figure, grid = style.panels(rows, 2, 0.5 + 1.75 * rows, sharex=True, sharey=True, squeeze=False)
+    grid[-1, -1].set_visible(len(pairs) % 2 == 0)
+    for axes, pair in zip(grid.flat, pairs, strict=False):
+        axes.fill_between(ticks, curves.get("de_plain", 0), color="#e4e4e4", linewidth=0)
+        for method, dashes in zip(pair, ("-", "--"), strict=True):
+            if method and method in present:
+                axes.plot(ticks, curves[method], **style.line(method) | {"linestyle": dashes})
+        axes.legend(loc="upper left", borderaxespad=0, labelspacing=0.1)
+        axes.set(ylim=(-2, 145), yticks=[0, 50, 100])
+        plots.log_axes(axes, "x", 3)
+    figure.supxlabel("Evaluations")
+    figure.supylabel("Runs that have succeeded, %")
+    return figure
+
+
+vars(fair_test).update(solved=_solved)
 vars(mcga).update(means_within_two=lambda ledger, rows: "")
 vars(morga).update(pace=lambda ledger, tried: "", with_a_working_baseline=_where_brga_works)
 vars(ecm).update(with_a_working_baseline=_where_ax_works)

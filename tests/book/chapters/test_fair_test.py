@@ -154,7 +154,7 @@ def test_a_curve_over_budgets_weighs_functions_alike_and_can_turn():
     )
     curves = budgets.Curves(runs, 100)
     assert curves.success.mcga.to_dict() == {100: 0, 200: 0.5}
-    assert [each.wins.value for each in curves.wins("mcga", "ga").values()] == [0.25, 0.75]
+    assert list(curves.wins("mcga", "ga").value) == [0.25, 0.75]
 
 
 def test_a_misspelt_function_is_named():

@@ -13,7 +13,9 @@ from gabook.trials.archive import Archive
 ARCHIVE = "fair-test/budgets"
 RIVAL = "de_plain"
 BUDGET = "Evaluations allowed for each variable"
-OVERVIEW = "Success against the budget: a rising curve for each method, and one for SciPy's default."
+OVERVIEW = (
+    "Success against the budget: a rising curve for each method, and one for SciPy's default."
+)
 
 
 class Curves:

@@ -146,13 +146,13 @@ def _cell(effect: Effect) -> page.Html:
     return page.interval(effect.wins, lambda share: f"{share:.0%}") + _test(effect)
 
 
-def duels_table(duels: Duels, pairs: list[tuple[str, str]], caption: str) -> page.Html:
+def duels_table(duels: Duels, pairs: list[tuple], caption: str, folded: bool = True) -> page.Html:
     rows = [
         {"Method": NAMES[a], "Against": NAMES[b]}
         | {placement: _cell(duels[placement, a, b]) for placement in PLACEMENTS}
         for a, b in pairs
     ]
-    return page.grouped(rows, caption)
+    return page.table(rows, caption, folded=folded)
 
 
 def baselines_table(duels: Duels) -> page.Html:

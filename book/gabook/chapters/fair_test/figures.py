@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from gabook.chapters.fair_test.claims import Ablation, Duels, Moves, ranking, title
 from gabook.chapters.fair_test.trials import PLACEMENTS, ROTATED, SHIFTED, move
-from gabook.contents import PAPERS
 from gabook.display import dots, plots, style
 from gabook.judge import stats
 from gabook.judge.effects import Effect
@@ -17,8 +16,6 @@ from gacore.problems import PROBLEMS
 
 MOST_COLUMNS = 4
 WINS = "Share of wins, %"
-RIVALS = [("combined", "local"), ("cmaes", "bipop"), ("de", "random")]
-MARK = "de_plain"  # the curve that every panel has
 
 
 def placements(names: list[str], seed: int) -> Figure:
@@ -35,31 +32,6 @@ def placements(names: list[str], seed: int) -> Figure:
             axes.plot(*point, "+", color=style.RED, markersize=9, markeredgewidth=2)
             axes.set(xticks=[], yticks=[], xlabel="", ylabel="")
         top.set_title(title(name))
-    return figure
-
-
-def solved(runs: pd.DataFrame) -> Figure:
-    """On the moved and rotated functions: a panel for each paper, and for each pair of rivals."""
-    runs = runs[runs.placement == ROTATED]
-    ticks, present = np.geomspace(runs.nfev.min(), runs.nfev.max() + 1, 300), set(runs.method)
-    curves = {
-        method: 100 * np.sort(own.nfev[own.success]).searchsorted(ticks, "right") / len(own)
-        for method, own in runs.groupby("method")
-    }
-    pairs = [pair for pair in [*PAPERS.items(), *RIVALS] if present.intersection(pair)]
-    rows = -(-len(pairs) // 2)
-    figure, grid = style.panels(rows, 2, 0.5 + 1.75 * rows, sharex=True, sharey=True, squeeze=False)
-    grid[-1, -1].set_visible(len(pairs) % 2 == 0)
-    for axes, pair in zip(grid.flat, pairs, strict=False):
-        axes.fill_between(ticks, curves.get(MARK, 0), color="#e4e4e4", linewidth=0)
-        for method, dashes in zip(pair, ("-", "--"), strict=True):
-            if method and method in present:
-                axes.plot(ticks, curves[method], **style.line(method) | {"linestyle": dashes})
-        axes.legend(loc="upper left", borderaxespad=0, labelspacing=0.1)
-        axes.set(ylim=(-2, 145), yticks=[0, 50, 100])
-        plots.log_axes(axes, "x", 3)
-    figure.supxlabel("Evaluations")
-    figure.supylabel("Runs that have succeeded, %")
     return figure
 
 
