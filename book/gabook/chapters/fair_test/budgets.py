@@ -14,7 +14,7 @@ ARCHIVE = "fair-test/budgets"
 RIVAL = "de_plain"
 BUDGET = "Evaluations allowed for each variable"
 OVERVIEW = (
-    "Success against the budget: a rising curve for each method, and one for SciPy's default."
+    "Success against the budget: rising curves for the methods and for SciPy's default."
 )
 
 
