@@ -1,10 +1,12 @@
 """Where the book's sources are, and how files are read and written."""
 
+import ast
 import codecs
 import csv
 import io
 import json
 import re
+import threading
 import uuid
 from collections import Counter
 from pathlib import Path
@@ -24,6 +26,7 @@ MAX_BYTES, MAX_DEPTH, MAX_VALUES = 250_000, 20, 20_000
 
 NUMBER = re.compile(r"[-+]?(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?|[-+]?inf")
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
+_PARSING = threading.Lock()  # up to Python 3.11.7, `ast.parse` can fail in two threads at once
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -49,6 +52,11 @@ def read_text(path: Path, max_bytes: int | None = None) -> str:
     if "\0" in text:
         raise ValueError(f"{path} is binary, or UTF-16 with no byte-order mark: save it as UTF-8")
     return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").rstrip("\x1a")
+
+
+def parse_python(source: str | bytes) -> ast.Module:
+    with _PARSING:
+        return ast.parse(source)
 
 
 class _Loader(yaml.SafeLoader):

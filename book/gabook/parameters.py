@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from gabook.contents import CHAPTERS
-from gabook.files import SOURCES, parse_yaml, read_number, read_text, read_yaml
+from gabook.files import SOURCES, parse_python, parse_yaml, read_number, read_text, read_yaml
 from gacore._core.settings import Within, check_fields, field_hints, unknown
 
 BOOK = SOURCES / "book"
@@ -41,7 +41,7 @@ def assignments(source: str) -> dict[str, Any]:
     """The values that a parameters cell sets."""
     return {
         ast.unparse(line.targets[0]): ast.literal_eval(line.value)
-        for line in ast.parse(source).body
+        for line in parse_python(source).body
         if isinstance(line, ast.Assign)
     }
 

@@ -1,11 +1,15 @@
 """Files and parameters as people and spreadsheets save them."""
 
+import gc
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import pandas as pd
 import pytest
 
 from gabook import parameters
 from gabook.display import page
-from gabook.files import read_table, write_table
+from gabook.files import parse_python, read_table, write_table
 
 CSV = "id,size\né,1.5\nb,-2\n"
 YAML = "tolerance: 1e-4\nmax_generations: 1_000\nmultiples: [2, 5]\n"
@@ -121,3 +125,21 @@ def test_bad_parameters_name_the_cause(tmp_path, chapter, text, cause):
     (path := tmp_path / "p.yml").write_text(text)
     with pytest.raises(ValueError, match=cause):
         parameters.resolve(chapter, parameters.read_parameter_file(path))
+
+
+def test_two_threads_can_parse_python_at_once():
+    """A collection that lets the other thread run broke `ast.parse` in Python 3.11.7."""
+
+    def let_others_run(*_):
+        time.sleep(0.001)
+
+    def parse_at(depth):
+        return parse_at(depth - 1) if depth else parse_python("x = [1, (2, 3)]\n" * 300)
+
+    gc.callbacks.append(let_others_run)
+    try:
+        with ThreadPoolExecutor(2) as pool:
+            trees = list(pool.map(parse_at, range(8)))
+    finally:
+        gc.callbacks.remove(let_others_run)
+    assert [len(tree.body) for tree in trees] == [300] * 8

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import gacore
+from gabook.files import parse_python
 from gabook.trials.design import Experiment
 from gacore import algorithms
 
@@ -76,7 +77,7 @@ def _add_with_imports(module: str, paths: dict[str, Path]) -> None:
     if path is None or module in paths:
         return
     paths[module] = path
-    for node in ast.walk(ast.parse(path.read_bytes())):
+    for node in ast.walk(parse_python(path.read_bytes())):
         if isinstance(node, ast.Import | ast.ImportFrom):
             parent = getattr(node, "module", None) or ""
             for name in [parent, *(f"{parent}.{each.name}".strip(".") for each in node.names)]:

@@ -42,7 +42,7 @@ def test_the_papers_own_numbers_reproduce_it(ledger, headline):
         claims.against_brga(runs).in_words("nfev")
         == "lower on f1, f2 and f4, but higher on f3 and f5"
     )
-    assert claims.nearness(ledger, runs.assign(nit=10)) == 4  # 5, 6.5, 7.59 and 20
+    assert ledger.nearness("means", claims.MEANS).endswith("by a factor of 1.")
 
 
 def test_one_lost_function_fails_the_headline(headline):

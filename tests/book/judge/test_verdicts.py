@@ -8,9 +8,10 @@ import pytest
 from scipy.stats import norm, qmc
 
 from gabook import published
+from gabook.display.ledger import Ledger
 from gabook.files import SOURCES
 from gabook.judge import stats, verdicts
-from gabook.judge.ledger import REFERENCE, Ledger, read_ledger
+from gabook.judge.ledger import REFERENCE, read_ledger
 from gabook.judge.stats import Estimate
 
 # Evenly spread quantiles, so that no slice from the start has a lucky mean or spread.

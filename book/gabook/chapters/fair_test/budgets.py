@@ -13,9 +13,7 @@ from gabook.trials.archive import Archive
 ARCHIVE = "fair-test/budgets"
 RIVAL = "de_plain"
 BUDGET = "Evaluations allowed for each variable"
-OVERVIEW = (
-    "Success against the budget: rising curves for the methods and for SciPy's default."
-)
+OVERVIEW = "Success against the budget: rising curves for the methods and for SciPy's default."
 
 
 class Curves:
