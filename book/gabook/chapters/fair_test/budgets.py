@@ -1,5 +1,7 @@
 """Success and wins as the budget grows. Each budget has runs of its own."""
 
+from itertools import cycle
+
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -46,9 +48,10 @@ def _line(method: str) -> dict:
 
 def overview(curves: Curves) -> Figure:
     figure, axes = style.panels(height=3.4)
-    for method in [RIVAL, *PAPERS]:
-        axes.plot(100 * curves.success[method], marker="o", markersize=3, **_line(method))
+    for method, marker in zip([RIVAL, *PAPERS], cycle("os^Dv*")):
+        axes.plot(100 * curves.success[method], marker=marker, markersize=5, **_line(method))
     plots.log_axes(axes, "x", 3)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.set(xlabel=BUDGET, ylabel="Runs that find the minimum, %", ylim=(-3, 103))
     style.legend(figure)
     return figure
@@ -65,7 +68,7 @@ def by_paper(curves: Curves) -> Figure:
             plots.estimates(right, shares, **_line(opponent))
         right.axhline(50, color=style.GREY, linewidth=1)
         left.set(title=f"{NAMES[method]}: success, %", ylim=(-3, 103))
-        right.set_title("Its share of wins, %")
+        right.set_title("Its wins against each, %")
         plots.log_axes(left, "x", 3)
     figure.supxlabel(BUDGET)
     style.legend(figure)
