@@ -114,8 +114,9 @@ class Archive:
 
     def as_stored(self, runs: pd.DataFrame) -> pd.DataFrame:
         """The results alone. Where trials differ in what they give, the rest are 0."""
-        kept = runs.reindex(columns=self.results) if self.explore else runs.filter(self.results)
-        return _as_stored(kept.fillna(0) if self.explore else kept, self.results)
+        if self.explore:
+            runs = runs.reindex(columns=self.results, fill_value=0).fillna(0)
+        return _as_stored(runs.filter(self.results), self.results)
 
     def recorded(self, key: str) -> dict[str, str]:
         """Each part's fingerprint: of the `code` that made it, or that a sample `confirmed`."""

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -236,3 +237,9 @@ def test_a_suite_of_the_first_release_is_read_and_its_runs_repeat(tmp_path, monk
 def test_a_misspelt_archive_is_named():
     with pytest.raises(ValueError, match="Did you mean 'bbob/random'"):
         plans.archives("bbob/randon")
+
+
+def test_a_result_that_a_trial_lacks_is_stored_alike_with_or_without_other_trials():
+    matrix = Archive("any", results=("seed", "points"), explore=list)
+    together = pd.DataFrame([{"seed": 1}, {"seed": 2, "points": "[]"}])
+    assert matrix.as_stored(together[["seed"]]).points[0] == matrix.as_stored(together).points[0]
