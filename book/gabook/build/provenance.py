@@ -72,9 +72,7 @@ def commit() -> str:
             return subprocess.check_output(
                 command, cwd=SOURCES, encoding="utf-8", stderr=subprocess.DEVNULL
             ).strip()
-    origin = (
-        distribution("gacore").read_text("direct_url.json") or ""
-    )  # pip notes a git install here
+    origin = distribution("gacore").read_text("direct_url.json") or ""  # pip's note of a git source
     found = re.search(r'"commit_id": ?"(\w{12})', origin)
     return found[1] if found else "unknown: not installed from git"
 

@@ -103,20 +103,12 @@ def _choice(name: str, values: list[str]) -> page.Html:
 
 
 def tallies(ledger: pd.DataFrame) -> page.Html:
+    names = {key: paper["name"] for key, paper in published.papers().items()}
     places = ledger.id.str.contains(r"\.table\d").map({True: "Table cells", False: "In the text"})
-    groups = (places + ": " + ledger.kind).mask(ledger.source.map(is_ours), "Our own tests")
-    rows = [{"Rows": name, "Verdicts": page.tally(own)} for name, own in ledger.groupby(groups)]
-    return page.table(
-        rows, "The same by kind. Our own tests count neither for a paper nor against."
-    )
-
-
-def verdict_counts(ledger: pd.DataFrame) -> page.Html:
-    ledger = ledger[~ledger.source.map(is_ours)]
-    counts = pd.crosstab(ledger.paper, ledger.verdict).reindex(
-        index=list(published.papers()), columns=verdicts.VERDICTS, fill_value=0
-    )
-    counts.insert(0, "Paper", [paper["name"] for paper in published.papers().values()])
-    return page.table(
-        counts.rename(columns=str.capitalize), "Rows, without our own tests.", folded=False
-    )
+    places = places.mask(ledger.source.map(is_ours), "Our own tests")
+    rows = [
+        {"Paper": name, "Rows": place, "Verdicts": page.tally(own)}
+        for key, name in names.items()
+        for place, own in ledger[ledger.paper == key].groupby(places)
+    ]
+    return page.grouped(rows, "The tallies. Our own tests count neither for a paper nor against.")

@@ -55,7 +55,7 @@ def reconstruction(ours: Ledger, rebuilt: Ledger, pattern: str, caption: str) ->
     caption += " Brackets hold the range of a study of the paper's size."
     return page.table(rows, caption, folded=False) + page.say(
         f"The typical factor between the reconstruction and the printed table is {score:.2f}, "
-        f"where 1 is a match. Under our reading it is {our_score:.2f}."
+        f"where 1 is a match. Our own reading scores {our_score:.2f}."
         if np.isfinite(score + our_score)
         else "Too few runs succeeded to score it.",
         f"A wrong table, with each printed number moved at random by a factor of up to 2, scores "

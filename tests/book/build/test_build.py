@@ -1,6 +1,7 @@
 """The commands, as a user runs them: on a one-chapter book, and from a wheel."""
 
 import codecs
+import json
 import os
 import re
 import shutil
@@ -17,6 +18,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from gabook.build import cli, folders
 from gabook.files import SOURCES
+from gabook.judge import verify
+from gabook.trials.machine import probe
 
 COMMAND = [sys.executable, "-c", "from gabook.build.command import main; raise SystemExit(main())"]
 TRIALS = """
@@ -53,7 +56,8 @@ class TinyBook:
             "format: jb-book\nroot: book/index\nparts: [{chapters: [{file: book/tiny}]}]\n"
         )
         chapters = root / "book" / "gabook" / "chapters"
-        (chapters / "__init__.py").write_text("CHAPTERS = ('tiny',)\nSUMMARIES = PAPERS = {}\n")
+        contents = "CHAPTERS = ('tiny',)\nSUMMARIES = PAPERS = {}\n"
+        (chapters.parent / "contents.py").write_text(contents)
         (chapters / "tiny").mkdir()
         (chapters / "tiny" / "trials.py").write_text(TRIALS)
         (chapters / "tiny" / "__init__.py").write_text(
@@ -76,6 +80,12 @@ class TinyBook:
             new_notebook(cells=cells, metadata={"kernelspec": kernel}),
             self.root / "book" / "tiny.ipynb",
         )
+
+    def refer_to(self, machine):
+        """Give it a reference that was built on this kind of machine."""
+        reference = shutil.copytree(SOURCES / "data/reference", self.root / "data/reference")
+        status = json.loads((reference / "status.json").read_bytes())
+        (reference / "status.json").write_text(json.dumps(status | {"machine": machine}))
 
     def start(self, *flags):
         command = [*COMMAND, "build", "--workers", "1", *flags]
@@ -142,7 +152,7 @@ def test_a_sphinx_warning_fails_the_build_and_prose_reruns_no_trial(book):
 
 def test_an_edit_of_the_library_reruns_trials_and_a_killed_build_resumes(book):
     uninterrupted, cache = book.results(), book.root / "_build" / "_trials"
-    with (book.root / "gacore" / "_operators" / "selection.py").open("a") as source:
+    with (book.root / "gacore" / "_core" / "box.py").open("a") as source:
         source.write("# edited\n")
     with book.start("--profile", "quick") as process:
         while len(list(cache.glob("*.trials"))) < 13:  # the ten of the old code, and three new
@@ -181,7 +191,7 @@ def test_an_edit_after_the_import_caches_nothing(book):
     script = """
 import pathlib, time, gacore
 time.sleep(0.05)
-pathlib.Path(gacore.__file__).with_name("schema.py").open("a").write("# edited")
+pathlib.Path(gacore.__file__).with_name("_core").joinpath("box.py").open("a").write("# edited")
 from gabook.chapters.tiny.trials import trial
 from gabook import grid
 from gabook.trials.runner import Resources, run_trials
@@ -190,7 +200,7 @@ run_trials(grid(trial, runs=1), 0, Resources(pathlib.Path("cache"), workers=1))
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=book.root, env=book.environment, capture_output=True
     )
-    assert b"schema.py has changed since this process imported gacore" in done.stderr
+    assert b"box.py has changed since this process imported gacore" in done.stderr
     assert not (book.root / "cache").exists()
 
 
@@ -213,7 +223,8 @@ def test_an_objective_that_ends_the_process_gets_one_message(
     (tmp_path / "p.yml").write_text("objective: model.py:loss\nbounds: [(0, 1), (-5, 5)]")
     command = [*COMMAND, "run", "your-function", "-f", "p.yml", f"--workers={workers}"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
-    (message,) = [line for line in done.stderr.splitlines() if line and "%|" not in line]
+    waiting = re.compile(r"%\||The runs will take roughly")  # a busy machine gives the second
+    (message,) = [line for line in done.stderr.splitlines() if line and not waiting.search(line)]
     assert done.returncode == (2 if ending == "1 / 0" else 1)
     assert message.startswith("gacore: Chapter your-function") and cause in message
 
@@ -288,8 +299,17 @@ def test_only_a_given_repository_is_linked(built, book):
 
 
 def test_a_sentence_that_the_run_belies_fails_the_book_but_not_a_rerun(book):
+    book.refer_to(probe())
     book.write_chapter(code='study.confirm(False, "pigs fly")')
     status, errors = book.build()
     assert status == 1 and "what this run does not show: pigs fly" in errors
     assert book.build("--seed", "2")[0] == 0
     assert "does not show that pigs fly" in (book.site / "book" / "tiny.html").read_text("utf-8")
+
+
+def test_on_another_machine_such_a_sentence_gets_a_notice_and_is_left_for_verify(book):
+    book.refer_to("another")
+    book.write_chapter(code='study.confirm(False, "pigs fly")')
+    assert book.build()[0] == 0
+    assert "does not show that pigs fly" in (book.site / "book" / "tiny.html").read_text("utf-8")
+    assert verify.unconfirmed(book.site) == ["tiny: the run does not show that pigs fly"]

@@ -100,9 +100,8 @@ def judge_setup(ledger: Ledger) -> None:
 def judge_cells(ledger: Ledger, runs: pd.DataFrame) -> None:
     """The success rates and mean costs of Table 2, for each algorithm that has runs."""
     for problem, name in FUNCTIONS.items():
-        for method, own in runs[(runs.function == name) & runs.method.isin(METHODS)].groupby(
-            "method"
-        ):
+        on_it = runs[(runs.function == name) & runs.method.isin(METHODS)]
+        for method, own in on_it.groupby("method"):
             ledger.statistic(f"ecm.table2.psr.{problem}.{method}", success_range(own))
             ledger.statistic(f"ecm.table2.mnt.{problem}.{method}", mnt(own))
 

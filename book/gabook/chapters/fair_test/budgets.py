@@ -89,3 +89,9 @@ def table(curves: Curves) -> page.Html:
         for budget, effect in curves.duels(method, opponent).items()
     ]
     return page.grouped(rows, "The numbers behind the curves. Budgets are for each variable.")
+
+
+def finding(curves: Curves) -> str:
+    last = curves.success.iloc[-1]
+    rates = page.listing(f"{page.percent(last[m])} for {NAMES[m]}" for m in [RIVAL, *PAPERS])
+    return f"With {last.name:,.0f} evaluations for each variable, the success rate is {rates}."
