@@ -40,7 +40,7 @@ class Tried(tried.Tried):
         counts = able.verdict.value_counts()
         if outcomes := [f"{OUTCOMES[v]} under {counts[v]}" for v in OUTCOMES if v in counts]:
             said.append(f"The claim {page.listing(outcomes)}.")
-        singles = able[[len(reading.departures) == 1 for reading in able.index]]
+        singles = able.loc[[len(reading.departures) == 1 for reading in able.index]]
         for verdict, own in singles[singles.verdict != rows.verdict.iloc[0]].groupby("verdict"):
             names = " or ".join(f"“{label}”" for label in own.reading)
             said.append(f"It {OUTCOMES[str(verdict)]} after one change alone: {names}.")
