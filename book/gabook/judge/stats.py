@@ -47,7 +47,7 @@ class Estimate(NamedTuple):
 
 @contextmanager
 def without_replays() -> Iterator[None]:
-    """For estimates whose stability nobody reads. Replays take most of the time."""
+    """For the many other readings: no stability, and a bootstrap with half of the resamples."""
     global REPLAYS
     usual, REPLAYS = REPLAYS, 0
     try:
@@ -91,11 +91,12 @@ def bootstrap(
     return Estimate(value, low, high, runs, _moved((value, low, high), replayed.tolist()))
 
 
-def _resample(arrays: list, statistic: Callable, sizes: list, count: int = RESAMPLES) -> np.ndarray:
+def _resample(arrays: list, statistic: Callable, sizes: list, count: int = 0) -> np.ndarray:
     def on_rows(*rows: np.ndarray, axis: int) -> np.ndarray:
         taken = (a.take(i[..., :n], -1) for a, i, n in zip(arrays, rows, sizes, strict=True))
         return statistic(*taken).astype(float)
 
+    count = count or (RESAMPLES if REPLAYS else RESAMPLES // 2)
     indices = [np.arange(array.shape[-1]) for array in arrays]
     batch = max(1, 500_000 // min(map(len, indices)))
     settings = {"n_resamples": count, "batch": batch, "method": "percentile", "rng": 0}
