@@ -224,9 +224,10 @@ def test_an_objective_that_ends_the_process_gets_one_message(
     command = [*COMMAND, "run", "your-function", "-f", "p.yml", f"--workers={workers}"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     waiting = re.compile(r"%\||The runs will take roughly")  # a busy machine gives the second
-    (message,) = [line for line in done.stderr.splitlines() if line and not waiting.search(line)]
+    messages = [line for line in done.stderr.splitlines() if line and not waiting.search(line)]
+    assert len(messages) == 1, done.stderr
     assert done.returncode == (2 if ending == "1 / 0" else 1)
-    assert message.startswith("gacore: Chapter your-function") and cause in message
+    assert messages[0].startswith("gacore: Chapter your-function") and cause in messages[0]
 
 
 def test_a_wheel_runs_a_chapter_and_its_notebook_runs_again_through_papermill(tmp_path):
