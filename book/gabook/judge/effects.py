@@ -31,7 +31,7 @@ def outcomes(runs: pd.DataFrame) -> Outcomes:
     return {name: group.to_numpy() for name, group in losses(runs).groupby(runs.function)}
 
 
-def compare(first: Outcomes, second: Outcomes) -> Effect:
+def compare(first: Outcomes, second: Outcomes, over_functions: bool = True) -> Effect:
     """The share of pairs of runs on one function that the first wins, averaged over functions.
 
     A tie counts half. The interval takes its variance from each run's own share of wins or, if that
@@ -49,7 +49,7 @@ def compare(first: Outcomes, second: Outcomes) -> Effect:
     share, count = float(np.mean(shares)), len(shares)
     runs = min(sum(map(len, each.values())) for each in (first, second))
     arm = special.stdtrit(runs - count, 0.975) * np.sqrt(variance) / count
-    if count > 1:
+    if over_functions and count > 1:
         arm = max(arm, special.stdtrit(count - 1, 0.975) * stats.sem(shares))
     z = abs(share - 0.5) * count / np.sqrt(chance_variance) if chance_variance else 0.0
     return Effect(

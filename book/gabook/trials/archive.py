@@ -115,7 +115,7 @@ class Archive:
     def as_stored(self, runs: pd.DataFrame) -> pd.DataFrame:
         """The results alone. Where trials differ in what they give, the rest are 0."""
         if self.explore:
-            runs = runs.reindex(columns=self.results, fill_value=0).fillna(0)
+            runs = runs.reindex(columns=self.results, fill_value=0).astype(object).fillna(0)
         return _as_stored(runs.filter(self.results), self.results)
 
     def recorded(self, key: str) -> dict[str, str]:
