@@ -81,6 +81,7 @@ class Study(notebook.Study):
     def matrix(self, lay_out: Callable, evidence: None = None, **keywords: Any) -> Matrix:
         gaps = published.paper(keywords.get("paper", self.chapter))["gaps"]
         matrix = super().matrix(lay_out, topics=[gap["topic"] for gap in gaps], **keywords)
+        matrix.claims = self.ledger.claims
         if self.chapter in CLOSEST:
             vars(matrix)["closest"] = _closest(self.chapter, matrix.space)
         return matrix
