@@ -17,7 +17,7 @@ import peers
 
 import gacore
 from gabook.build.provenance import hardware
-from gacore._operators.cmaes import usual_size
+from gacore._combined.cmaes import usual_size
 from gacore.algorithms import METHODS, load
 
 ROUNDS = 7

@@ -1,4 +1,10 @@
-"""Genetic algorithms from five papers, behind an interface that follows `scipy.optimize`."""
+"""Genetic algorithms from five papers, behind an interface that follows `scipy.optimize`.
+
+algorithms/   the five papers' methods, one file for each, and `_operators/`, which they share
+_combined/    our own default method
+_core/        the interface, and the one driver that runs any method
+_points/      good points and discrepancy
+"""
 
 import time
 from importlib import import_module

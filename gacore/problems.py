@@ -112,7 +112,8 @@ def _quick_shubert_factor(t: float) -> float:
     It is twice as fast, but too noisy for `shubert`, on which searches compare values to 1e-12.
     """
     spoke = complex(cos(t), sin(t))
-    turn, total = spoke * complex(cos(1), sin(1)), 0.0
+    turn = spoke * complex(cos(1), sin(1))
+    total = 0.0
     for i in range(1, 6):
         spoke *= turn
         total += i * spoke.real
@@ -235,7 +236,8 @@ def branin(x: np.ndarray) -> float:
     [(0.08984201310031806, -0.7126564030207396), (-0.08984201310031806, 0.7126564030207396)],
 )
 def six_hump_camel(x: np.ndarray) -> float:
-    a, b = x[0] ** 2, x[1] ** 2
+    a = x[0] ** 2
+    b = x[1] ** 2
     return (4 - 2.1 * a + a**2 / 3) * a + x[0] * x[1] + (4 * b - 4) * b
 
 
@@ -260,7 +262,8 @@ def shekel_7(x: np.ndarray) -> float:
 
 @_problem([(-600, 600)] * 10, 0.0, [(0,) * 10])
 def griewank(x: np.ndarray) -> float:
-    bowl, waves = 0.0, 1.0
+    bowl = 0.0
+    waves = 1.0
     for i in range(len(x)):
         bowl += x[i] ** 2 / 4000
         waves *= cos(x[i] / sqrt(i + 1))

@@ -1,25 +1,24 @@
 """The public ways to run a search."""
 
-import copy
-import zlib
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-import cloudpickle
 import numpy as np
 from scipy.optimize import OptimizeResult
 
 from gacore import algorithms
-from gacore._core.box import read_bounds
-from gacore._core.driver import Run
+from gacore._core.constraint_calls import call_constraints, read_constraints
+from gacore._core.constraints import Constraints
+from gacore._core.domain import Domain
+from gacore._core.driver import Run, generator
 from gacore._core.like_scipy import like_scipy, watch_with
-from gacore._core.objective import Objective, as_values
-from gacore._core.protocol import Method
+from gacore._core.objective import Objective
+from gacore._core.optimizer import Optimizer  # pickles of release 0.2 look for it here
+from gacore._core.progress import read_goal
 from gacore._core.scores import USABLE
-from gacore._core.settings import Count, check
 
-EVALS_PER_VARIABLE = (10_000, 100_000)  # for one optimum, and to collect all
+__all__ = ["Optimizer", "find_optima", "minimize"]
 
 
 @like_scipy
@@ -102,8 +101,11 @@ def minimize(
     """
     objective = Objective(fun, args, vectorized, workers)
     chosen = algorithms.load(method, options)
-    more = {"x0": x0, "integrality": integrality, "patience": patience, "workers": workers}
-    run = _start(chosen, bounds, rng, max_evals, target, constraints, callback, **more)
+    domain = Domain(bounds, integrality, x0)
+    goal = read_goal(domain.box.dimension, max_evals, target, patience)
+    watch = watch_with(callback, domain)
+    limits = _constraints(constraints, domain, workers)
+    run = Run(chosen, domain, goal, generator(rng), limits, watch)
     run.complete(objective)
     return run.result()
 
@@ -150,150 +152,42 @@ def find_optima(
         minimum still counts as global.
     """
     objective = Objective(fun, args, vectorized, workers)
-    options = options if radius is None else {**(options or {}), "radius": radius}
+    if radius is not None:
+        options = {**(options or {}), "radius": radius}
     chosen = algorithms.load(method, options, algorithms.ALL_OPTIMA)
-    more = {"x0": x0, "integrality": integrality, "patience": patience, "workers": workers}
-    run = _start(chosen, bounds, rng, max_evals, target, constraints, callback, True, **more)
+    domain = Domain(bounds, integrality, x0)
+    goal = read_goal(domain.box.dimension, max_evals, target, patience, all_optima=True)
+    watch = watch_with(callback, domain)
+    limits = _constraints(constraints, domain, workers)
+    run = Run(chosen, domain, goal, generator(rng), limits, watch)
     run.complete(objective)
     result = run.result()
     result.xl, result.funl = _distinct_optima(run)
     return result
 
 
-class Optimizer:
-    """A search whose points you evaluate yourself. The parameters are those of `minimize`.
-
-    It can be pickled. For that it keeps every value that it is told, and a copy goes through them
-    again, without calling your functions.
-
-    Examples
-    --------
-    >>> import gacore
-    >>> search = gacore.Optimizer([(-5, 5)] * 2, "mcga", rng=0, max_evals=1000)
-    >>> while not search.done:
-    ...     points = search.ask()
-    ...     search.tell((points**2).sum(axis=1))
-    >>> search.result.nfev
-    1000
-    """
-
-    @like_scipy
-    def __init__(
-        self,
-        bounds: Any,
-        method: str = "combined",
-        *,
-        rng: Any = None,
-        max_evals: int | None = None,
-        target: float | None = None,
-        constraints: Any = (),
-        callback: Callable | None = None,
-        options: Mapping[str, Any] | None = None,
-        x0: Any = None,
-        integrality: Any = None,
-        patience: int | None = None,
-    ) -> None:
-        rng, box = np.random.default_rng(rng), read_bounds(bounds)
-        # Copies, so that a later change by the caller cannot spoil a pickle.
-        given = copy.deepcopy({"rng": rng, "x0": x0, "integrality": integrality})
-        given |= {"max_evals": max_evals, "target": target, "patience": patience}
-        given |= {"constraints": constraints, "callback": callback}
-        given["bounds"] = np.column_stack([box.lower, box.upper])
-        self._begin(partial(_start, algorithms.load(method, options), **given), rng, [])
-
-    def _begin(self, start: partial, rng: Any, results: list) -> None:
-        self._start, self._tape, self._told = start, Tape(results), list[np.ndarray]()
-        self._run, self._asked, self._checksum = start(rng=rng, tape=self._tape), False, 0
-
-    def __getstate__(self) -> tuple:
-        start = cloudpickle.dumps(self._start)  # which takes lambdas too
-        return start, self._tape.results, self._told, self._asked, self._checksum
-
-    def __setstate__(self, state: tuple) -> None:
-        start, (results, told, asked, checksum) = cloudpickle.loads(state[0]), state[1:]
-        self._begin(start, copy.deepcopy(start.keywords["rng"]), results)
-        for values in told:
-            if len(self.ask()) == len(values):
-                self.tell(values)
-        if self._checksum != checksum:
-            raise ValueError(
-                "this Optimizer asks for other points here: resume it with the versions of gacore "
-                "and NumPy, and the kind of processor, that pickled it"
-            )
-        self._asked = asked
-
-    @property
-    def done(self) -> bool:
-        """Whether the run has ended."""
-        return self._run.batch is None
-
-    @property
-    def result(self) -> OptimizeResult:
-        """The result so far, as `minimize` gives it."""
-        return self._run.result()
-
-    def ask(self) -> np.ndarray:
-        """The points to evaluate, shape ``(n, d)``: the same until `tell`, and none once done."""
-        if self._run.batch is None:
-            return np.empty((0, self._run.box.dimension))
-        self._asked = True
-        return self._run.batch.copy()
-
-    def tell(self, values: Any) -> None:
-        """Give one value for each point of the last `ask`. A refused call changes nothing."""
-        if self._run.batch is None:
-            raise RuntimeError(f"tell() was called after the run ended. {self.result.message}")
-        if not self._asked:
-            raise RuntimeError("no points await values: call ask() before each tell()")
-        batch, values = self._run.batch.copy(), as_values(values, len(self._run.batch)).copy()
-        self._run.tell(values)
-        self._told.append(values)
-        self._asked, self._checksum = False, zlib.crc32(batch.tobytes(), self._checksum)
-
-
-class Tape:
-    """What the constraints and the callback gave. It gives those again before it calls them."""
-
-    def __init__(self, results: list) -> None:
-        self.results, self.place = list(results), 0
-
-    def __call__(self, call: Callable[[], Any]) -> Any:
-        if self.place == len(self.results):
-            self.results.append(call())
-        self.place += 1
-        return self.results[self.place - 1]
-
-
-def _start(
-    method: Method,
-    bounds: Any,
-    rng: Any,
-    max_evals: int | None,
-    target: float | None,
-    constraints: Any,
-    callback: Callable | None,
-    collects: bool = False,
-    **more: Any,
-) -> Run:
-    box = read_bounds(bounds)
-    usual = EVALS_PER_VARIABLE[collects] * box.dimension
-    budget = check("max_evals", max_evals, Count | None) or usual
-    target = None if target == -np.inf else check("target", target, float | None)
-    watch = None if callback is None else watch_with(callback)
-    return Run(method, box, rng, budget, target, constraints, watch, collects, **more)
+def _constraints(given: Any, domain: Domain, workers: Any) -> Constraints | None:
+    listed = read_constraints(given, domain.box.dimension)
+    if not listed:
+        return None
+    return Constraints(listed, domain, partial(call_constraints, workers=workers))
 
 
 def _distinct_optima(run: Run) -> tuple[np.ndarray, np.ndarray]:
     """The best point evaluated, then the stored optima that match its value elsewhere."""
-    if run.violated_by or not run.fun < np.inf:
-        return np.empty((0, run.box.dimension)), np.empty(0)
-    if run.optima is None:
-        return run.x[None].copy(), np.array([run.fun])
-    stored, values, radius, tolerance, units = run.optima
-    points, values = np.vstack([run.x, run.expand(stored)]), np.append(run.fun, values)
-    kept, places = [0], points[:, run.domain.free] / units
+    best = run.progress.best
+    stored = run.optima
+    if best.violation or not best.fun < np.inf:
+        return np.empty((0, len(best.x))), np.empty(0)
+    if stored is None:
+        return best.x[None].copy(), np.array([best.fun])
+    points = np.vstack([best.x, run.domain.expand(stored.points)])
+    values = np.append(best.fun, stored.values)
+    places = points[:, run.domain.free] / stored.units
+    kept = [0]
     for i in np.argsort(values, kind="stable"):
-        is_global = abs(values[i]) < USABLE and values[i] <= run.fun + tolerance
-        if is_global and np.hypot.reduce(abs(places[kept] - places[i]), axis=1).min() > radius:
+        is_global = abs(values[i]) < USABLE and values[i] <= best.fun + stored.tolerance
+        distances = np.hypot.reduce(abs(places[kept] - places[i]), axis=1)
+        if is_global and distances.min() > stored.radius:
             kept.append(i)
     return points[kept], values[kept]

@@ -4,26 +4,28 @@ from typing import Any
 
 import numpy as np
 
-from gacore._core.box import Box
+from gacore._core.box import Box, read_bounds
 
 PROBES = 32  # points at which the constraints are sized up
+OFF_ORIGIN = (1e-12, 1e-10)  # how far the first two lie along the way to a random point
 
 
 class Domain:
     """An algorithm never sees a fixed variable, and sees a whole number as a range 1 wide."""
 
-    def __init__(self, box: Box, integrality: Any = None) -> None:
-        try:
-            whole = np.broadcast_to(np.asarray(integrality, float) > 0, box.dimension)
-        except (TypeError, ValueError):
-            raise ValueError(f"integrality needs {box.dimension} of True or False") from None
-        lower = np.where(whole, np.ceil(box.lower), box.lower)
-        upper = np.where(whole, np.floor(box.upper), box.upper)
+    def __init__(self, bounds: Any, integrality: Any = None, x0: Any = None) -> None:
+        given = read_bounds(bounds)
+        self.whole = _read_integrality(integrality, given.dimension)
+        lower = np.where(self.whole, np.ceil(given.lower), given.lower)
+        upper = np.where(self.whole, np.floor(given.upper), given.upper)
         for i in np.flatnonzero(lower > upper):
             raise ValueError(f"bounds of variable x[{i}] hold no whole number")
-        self.given, self.box, self.whole, self.free = box, Box(lower, upper), whole, lower < upper
-        self.searched = Box((lower - whole / 2)[self.free], (upper + whole / 2)[self.free])
-        self._as_given = bool(self.free.all() and not whole.any())
+        self.box = Box(lower, upper)
+        self.free = lower < upper
+        rim = self.whole / 2
+        self.searched = Box((lower - rim)[self.free], (upper + rim)[self.free])
+        self.start = None if x0 is None else _read_start(x0, given)[self.free]
+        self._as_given = bool(self.free.all() and not self.whole.any())
 
     def expand(self, points: np.ndarray) -> np.ndarray:
         """An algorithm's points as the user's."""
@@ -34,20 +36,27 @@ class Domain:
         full[:, self.whole] = full[:, self.whole].round() + 0  # no negative zero
         return self.box.clip(full)
 
-    def read_start(self, x0: Any) -> np.ndarray:
-        """The user's first point as an algorithm's."""
-        try:
-            start = np.array(x0, float).reshape(self.box.dimension)
-        except (TypeError, ValueError):
-            raise ValueError(f"x0 must be {self.box.dimension} numbers, got {x0!r}") from None
-        for i in np.flatnonzero(self.given.clip(start) != start):
-            raise ValueError(f"x0[{i}] is {start[i]}, which is outside its bounds")
-        return start[self.free]
-
     def probes(self) -> np.ndarray:
         """Two points just off the one nearest the origin; then points all over the box."""
         box = self.searched
         points = box.scale(np.random.default_rng(0).random((PROBES, box.dimension)))
         nearest = box.clip(np.zeros(box.dimension))
-        points[:2] = box.clip(nearest + np.outer([1e-12, 1e-10], points[0] - nearest))
+        points[:2] = box.clip(nearest + np.outer(OFF_ORIGIN, points[0] - nearest))
         return self.expand(points)
+
+
+def _read_integrality(integrality: Any, dimension: int) -> np.ndarray:
+    try:
+        return np.broadcast_to(np.asarray(integrality, float) > 0, dimension)
+    except (TypeError, ValueError):
+        raise ValueError(f"integrality needs {dimension} of True or False") from None
+
+
+def _read_start(x0: Any, box: Box) -> np.ndarray:
+    try:
+        start = np.array(x0, float).reshape(box.dimension)
+    except (TypeError, ValueError):
+        raise ValueError(f"x0 must be {box.dimension} numbers, got {x0!r}") from None
+    for i in np.flatnonzero(box.clip(start) != start):
+        raise ValueError(f"x0[{i}] is {start[i]}, which is outside its bounds")
+    return start

@@ -1,13 +1,16 @@
 """Habits from SciPy's `differential_evolution`: each works, or is told what to write."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any, TypeVar
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
+from gacore._core.domain import Domain
+from gacore._core.driver import Watch
+from gacore._core.progress import Progress
 from gacore._core.protocol import Generation
 from gacore._core.scores import USABLE
 from gacore._core.settings import unknown
@@ -30,12 +33,14 @@ def like_scipy(entry: Entry) -> Entry:
 
     @wraps(entry)
     def checked(*given: Any, **keywords: Any) -> Any:
-        if "seed" in keywords and "rng" in keywords:
-            raise TypeError("give rng or seed, not both")
-        keywords = {"rng" if name == "seed" else name: each for name, each in keywords.items()}
+        if "seed" in keywords:
+            if "rng" in keywords:
+                raise TypeError("give rng or seed, not both")
+            keywords["rng"] = keywords.pop("seed")
         for name in keywords.keys() - known.keys():
-            remedy = name in REMEDIES and f"{name} is SciPy's keyword: {REMEDIES[name]}"
-            raise TypeError(remedy or str(unknown("keyword", name, known)))
+            if name in REMEDIES:
+                raise TypeError(f"{name} is SciPy's keyword: {REMEDIES[name]}")
+            raise TypeError(str(unknown("keyword", name, known)))
         if len(given) > 3 or (len(given) == 3 and isinstance(given[2], tuple | list)):
             raise TypeError("the third argument is the method: write args=(...), and name the rest")
         return entry(*given, **keywords)
@@ -43,30 +48,47 @@ def like_scipy(entry: Entry) -> Entry:
     return checked  # type: ignore[return-value]
 
 
-def watch_with(callback: Callable) -> Callable[[Any, Generation], bool]:
-    try:
-        parameters = inspect.signature(callback).parameters
-    except ValueError:  # some built-ins have none
-        parameters = inspect.signature(lambda _: None).parameters
+def watch_with(callback: Callable | None, domain: Domain) -> Watch | None:
+    """The driver's watch for a callback in any of SciPy's forms."""
+    if callback is None:
+        return None
+    parameters = _parameters(callback)
     needed = [p for p in parameters.values() if p.default is p.empty and "VAR" not in p.kind.name]
     if not parameters or len(needed) > 2:
         raise TypeError("callback must take intermediate_result, or xk and convergence")
 
-    def watch(run: Any, generation: Generation) -> bool:
+    def watch(progress: Progress, generation: Generation) -> bool:
         energies = np.where(generation.values > USABLE, np.inf, generation.values)
-        state = OptimizeResult(x=run.x.copy(), fun=run.fun, nfev=run.nfev, nit=run.nit)
-        state.update(
-            population=run.expand(generation.population).copy(), population_energies=energies
+        state = OptimizeResult(
+            x=progress.x.copy(),
+            fun=progress.fun,
+            nfev=progress.nfev,
+            nit=progress.nit,
+            population=domain.expand(generation.population).copy(),
+            population_energies=energies,
         )
         try:
             if list(parameters) == ["intermediate_result"]:
                 return bool(callback(intermediate_result=state))
-            if len(needed) < 2 and "convergence" not in parameters:
-                return bool(callback(state))
-            with np.errstate(all="ignore"):  # SciPy's: above 1 once the values agree within 1%
-                agreement = 0.01 * abs(energies.mean()) / energies.std() * (len(energies) > 1)
-            return bool(callback(state.x, float(np.nan_to_num(agreement))))
+            if len(needed) == 2 or "convergence" in parameters:
+                return bool(callback(state.x, _convergence(energies)))
+            return bool(callback(state))
         except StopIteration:
             return True
 
     return watch
+
+
+def _parameters(callback: Callable) -> Mapping[str, inspect.Parameter]:
+    try:
+        return inspect.signature(callback).parameters
+    except ValueError:  # some built-ins have no signature
+        return inspect.signature(lambda _: None).parameters
+
+
+def _convergence(energies: np.ndarray) -> float:
+    """SciPy's measure, which is above 1 once the values agree within 1%."""
+    if len(energies) == 1:
+        return 0.0
+    with np.errstate(all="ignore"):
+        return float(np.nan_to_num(0.01 * abs(energies.mean()) / energies.std()))

@@ -16,7 +16,9 @@ class Objective:
         is_count = isinstance(workers, int | np.integer) and (workers > 0 or workers == -1)
         if not (is_count or callable(workers)):
             raise ValueError(f"workers must be a positive integer, -1 or a map, got {workers!r}")
-        self.fun, self.vectorized, self.workers = fun, vectorized, workers
+        self.fun = fun
+        self.vectorized = vectorized
+        self.workers = workers
         self.args = tuple(args) if isinstance(args, tuple | list) else (args,)
         self.partial: list[float] = []  # the values so far of a batch that an exception cut short
 
@@ -24,10 +26,12 @@ class Objective:
         """One value for each row of `points`, which the objective is free to change."""
         if self.workers != 1 and len(points) > 1:
             return spread(Objective(self.fun, self.args, self.vectorized, 1), points, self.workers)
-        fun, args = self.fun, self.args
+        fun = self.fun
+        args = self.args
         if self.vectorized:
             return as_values(fun(points.T, *args), len(points))
-        self.partial = values = []
+        values: list[float] = []
+        self.partial = values
         for point in points:
             value = fun(point, *args)
             values.append(value if isinstance(value, float) else as_values(value, 1)[0])

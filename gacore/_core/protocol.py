@@ -3,37 +3,45 @@
 It yields a non-empty `(n, d)` array inside the box and gets `n` scores back (see `scores`).
 It yields a `Generation` after its first population, which is generation 0, and after every
 later one. It returns, with the reason, only if it has a stop rule of its own.
+
+The papers' methods need no more. Ours may also yield a `Request`, and gets a `Reply`.
 """
 
 from collections.abc import Callable, Generator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy import ndarray as Array
 
 from gacore._core.box import Box
+from gacore._core.constraints import Constraints
 
 
 class Task(NamedTuple):
     box: Box  # the free variables only, so every width is positive
     max_evals: int
-    violation: Callable[[np.ndarray], np.ndarray] | None  # of points in the box; 0 if feasible
-    x0: np.ndarray | None = None  # the driver has evaluated it, and it joins the first population
+    violation: Callable[[Array], Array] | None  # of points in the box; 0 if feasible
+    x0: Array | None = None  # the driver has evaluated it, and it joins the first population
     whole: Any = None  # for each variable, whether the driver rounds it
-    limits: Any = None  # the `Constraints`, for their limits and sizes
-    limited: Any = None  # gives the values of the constraints at points in the box
-    last: Any = None  # gives the last batch's own values: of the objective, and of the constraints
+    constraints: Constraints | None = None
 
-    def first_points(self, count: int, rng: np.random.Generator) -> np.ndarray:
+    def first_points(self, count: int, rng: np.random.Generator) -> Array:
         points = self.box.sample(count, rng)
-        points[0] = points[0] if self.x0 is None else self.x0
+        if self.x0 is not None:
+            points[0] = self.x0
         return points
+
+
+class Point(NamedTuple):
+    x: Array
+    value: float
 
 
 class Optima(NamedTuple):
     """The optima that a search has stored so far."""
 
-    points: np.ndarray
-    values: np.ndarray
+    points: Array
+    values: Array
     radius: float  # points no further apart than this are one optimum
     tolerance: float  # an optimum within this of the best value is global
     units: Any = 1.0  # of each variable, in which the radius is measured
@@ -42,13 +50,27 @@ class Optima(NamedTuple):
 class Generation(NamedTuple):
     """The end of a generation."""
 
-    population: np.ndarray
-    values: np.ndarray
+    population: Array
+    values: Array
     details: Mapping[str, Any] = {}  # what is particular to the method, for the book's figures
     optima: Optima | None = None
 
 
-Search = Generator[np.ndarray | Generation, np.ndarray, str | None]
+class Request(NamedTuple):
+    """Points of which the algorithm needs more than the scores."""
+
+    points: Array
+
+
+class Reply(NamedTuple):
+    scores: Array
+    values: Array  # as the objective gave them, at infeasible points too
+    constraint_values: Any  # a row for each point, or None without constraints
+
+
+Result = TypeVar("Result")
+Steps = Generator[Array | Request | Generation, Any, Result]  # a part of a search
+Search = Steps[str | None]
 
 
 class Method(NamedTuple):

@@ -16,11 +16,13 @@ UNDEFINED = 1e305
 @compiled
 def score(values: np.ndarray, scores: np.ndarray) -> int:
     """Fill `scores`, and return the index of the lowest value."""
-    best, lowest = 0, np.inf
+    best = 0
+    lowest = np.inf
     for i in range(len(values)):
         scores[i] = min(max(values[i], -USABLE), USABLE) if values[i] < np.inf else UNDEFINED
         if values[i] < lowest:
-            best, lowest = i, values[i]
+            best = i
+            lowest = values[i]
     return best
 
 

@@ -70,7 +70,8 @@ def field_hints(cls: type) -> dict[str, Any]:
 
 def check(name: str, value: Any, hint: Any) -> Any:
     """`value` as the type `hint`, or a ValueError that names it."""
-    origin, parts = get_origin(hint), get_args(hint)
+    origin = get_origin(hint)
+    parts = get_args(hint)
 
     def wrong(expected: str) -> ValueError:
         return ValueError(f"{name} must be {expected}, got {reprlib.repr(value)}")

@@ -57,13 +57,15 @@ def flip_bits(genes: Array, bits: Array, rates: Array, draw: float) -> Array:
     digit by binary digit, and half of the undecided bits drop out at each digit.
     """
     words = genes.flatten()
-    undecided, digits = np.empty_like(words), np.empty_like(words)
+    undecided = np.empty_like(words)
+    digits = np.empty_like(words)
     for i in range(len(genes)):
         threshold = np.uint64(min(rates[i], 1 - 2.0**-53) * 2.0**64)
         for j in range(len(bits)):
             undecided[i * len(bits) + j] = (ONE << np.uint64(bits[j])) - ONE
             digits[i * len(bits) + j] = threshold
-    state, remaining = np.uint64(draw * 2.0**53), ONE
+    state = np.uint64(draw * 2.0**53)
+    remaining = ONE
     while remaining:
         remaining = np.uint64(0)
         for k in range(len(words)):  # free of branches, so it runs on several words at a time
@@ -93,7 +95,8 @@ def cross_at(genes: Array, bits: Array, pairs: Array, cuts: Array) -> Array:
     children = np.empty((2 * cuts.size, len(bits)), np.uint64)
     child = 0
     for i in range(len(pairs)):
-        first, second = pairs[i, 0], pairs[i, 1]
+        first = pairs[i, 0]
+        second = pairs[i, 1]
         for k in range(cuts.shape[1]):
             end = 0
             for j in range(len(bits)):

@@ -16,11 +16,13 @@ class Boxes:
     """Each island's box, and the best point that the island has recorded."""
 
     def __init__(self, whole: Box, islands: int, bits: int) -> None:
-        self.whole, self.top = whole, 2.0**bits - 1
+        self.whole = whole
+        self.top = 2.0**bits - 1
         self.best_points = np.tile(whole.lower, (islands, 1))
         self.best_values = np.full(islands, np.inf)
         self.sides = np.tile(whole.width, (islands, 1))  # D_j, before the whole box clips it
-        self.lower, self.upper = self.best_points.copy(), np.tile(whole.upper, (islands, 1))
+        self.lower = self.best_points.copy()
+        self.upper = np.tile(whole.upper, (islands, 1))
         self.details = {"lower": self.lower, "upper": self.upper}
 
     @property
@@ -46,7 +48,8 @@ class Boxes:
 
     def encode(self, points: Array) -> Array:
         """The nearest chromosomes in their boxes, for as many points from each island."""
-        lower, upper = self.lower[:, None], self.upper[:, None]
+        lower = self.lower[:, None]
+        upper = self.upper[:, None]
         inside = np.clip(points.reshape(len(lower), -1, points.shape[1]), lower, upper)
         unit = (inside - lower) / np.where(upper > lower, upper - lower, 1)
         return np.rint(unit * self.top).astype(np.uint64).reshape(points.shape)
@@ -55,10 +58,12 @@ class Boxes:
 @compiled
 def _decode(genes: Array, homes: Array, lower: Array, upper: Array, top: float) -> Array:
     points = np.empty(genes.shape)
-    group, scale = len(genes) // len(homes), 1 / top
+    group = len(genes) // len(homes)
+    scale = 1 / top
     for g in range(len(homes)):
         for v in range(genes.shape[1]):
-            low, high = lower[homes[g], v], upper[homes[g], v]
+            low = lower[homes[g], v]
+            high = upper[homes[g], v]
             step = (high - low) * scale
             for k in range(group):
                 i = np.uint64(g * group + k)
@@ -97,11 +102,13 @@ def adopt_best_children(
 @compiled
 def keep_best(old: Array, old_values: Array, genes: Array, values: Array, islands: int) -> bool:
     """Where an island has lost its best member, put it in the worst one's place. True if any."""
-    size, changed = len(values) // islands, False
+    size = len(values) // islands
+    changed = False
     for first in range(0, len(values), size):
         best = _lowest(old_values, first, size)
         if old_values[best] < values[_lowest(values, first, size)]:
-            worst, changed = first, True
+            worst = first
+            changed = True
             for i in range(first, first + size):
                 if values[i] > values[worst]:
                     worst = i
@@ -113,8 +120,10 @@ def keep_best(old: Array, old_values: Array, genes: Array, values: Array, island
 
 @compiled
 def _lowest(values: Array, first: int, count: int) -> int:
-    best, lowest = first, values[first]
+    best = first
+    lowest = values[first]
     for i in range(first + 1, first + count):
         if values[i] < lowest:
-            best, lowest = i, values[i]
+            best = i
+            lowest = values[i]
     return best

@@ -5,6 +5,8 @@ from numpy import ndarray as Array
 
 from gacore._core.compiled import compiled
 
+Group = tuple[Array, Array]  # members, and their values
+
 
 @compiled
 def roulette(weights: Array, draws: Array) -> Array:
@@ -44,14 +46,11 @@ def best_first(values: Array, portable: bool) -> Array:
     return values.argsort(kind="stable" if portable else None)
 
 
-def fittest(
-    members: Array, values: Array, count: int, portable: bool = False
-) -> tuple[Array, Array]:
+def fittest(members: Array, values: Array, count: int, portable: bool = False) -> Group:
     """The `count` members with the lowest values, and those values, best first."""
     order = best_first(values, portable)[:count]
     return members.take(order, axis=0), values[order]
 
 
-def join(first: tuple[Array, Array], second: tuple[Array, Array]) -> tuple[Array, Array]:
-    """Two groups of (members, values) as one."""
+def join(first: Group, second: Group) -> Group:
     return np.concatenate((first[0], second[0])), np.concatenate((first[1], second[1]))

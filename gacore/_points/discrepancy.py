@@ -67,7 +67,8 @@ def _read_points(points: Any) -> np.ndarray:
         raise ValueError(f"points must be equal rows of real numbers, got {reprlib.repr(points)}")
     if cube.ndim != 2 or not cube.size:
         raise ValueError(f"points must have shape (n, d), a row for each point, got {cube.shape}")
-    if len(outside := np.argwhere(~((cube >= 0) & (cube <= 1)))):
+    outside = np.argwhere(~((cube >= 0) & (cube <= 1)))
+    if len(outside):
         i, j = outside[0]
         raise ValueError(f"points must lie in the unit cube, but points[{i}, {j}] is {cube[i, j]}")
     return cube.astype(float)
@@ -98,9 +99,12 @@ def _sweep_plane(points: np.ndarray, tight: float, loose: float) -> float:
     heights[0] = 0
     gaps = np.zeros(n + 1)  # one maximum for each count, so that the inner loop runs in parallel
     for i in range(n + 1):
-        narrow, wide = 0.0, loose * (points[i, 0] if i < n else 1.0)
+        narrow = 0.0
+        wide = loose * (points[i, 0] if i < n else 1.0)
         if i:
-            narrow, height, k = tight * points[i - 1, 0], points[i - 1, 1], np.uint64(i)
+            narrow = tight * points[i - 1, 0]
+            height = points[i - 1, 1]
+            k = np.uint64(i)
             while heights[k - np.uint64(1)] > height:
                 heights[k] = heights[k - np.uint64(1)]
                 k -= np.uint64(1)

@@ -58,11 +58,14 @@ def _fractions_of_powers(count: int) -> Array:
             "use the cosine generator"
         )
     places = 3 * count // 2 + 128
-    one = e = term = power = 1 << places
+    one = 1 << places
+    e = one
+    term = one
     for n in range(1, places):
         term //= n
         e += term
     fractions = np.empty(count)
+    power = one
     for k in range(count):
         power = power * e >> places
         fractions[k] = (power & (one - 1)) / one
@@ -91,7 +94,8 @@ def good_point_children(
     ends = np.empty(variables, np.int64)
     words = np.empty(count, np.uint64)
     for i in range(len(pairs)):
-        first, second = pairs[i, 0], pairs[i, 1]
+        first = pairs[i, 0]
+        second = pairs[i, 1]
         s = 0
         for v in range(variables):
             differing = int(np.int64(genes[first, v] ^ genes[second, v]))
@@ -100,7 +104,8 @@ def good_point_children(
                 s += differing >> place & 1
             ends[v] = s
         angle = 2 * math.pi / primes[s]
-        turn, spoke = complex(math.cos(angle), math.sin(angle)), 2 + 0j
+        turn = complex(math.cos(angle), math.sin(angle))
+        spoke = 2 + 0j
         for v in range(variables):
             for k in range(count):
                 words[k] = genes[first, v] & genes[second, v]
@@ -108,7 +113,8 @@ def good_point_children(
                 spoke *= turn  # its real part is 2 cos(2πj/p)
                 # In units of 2^-64 a sum wraps to its fractional part, and its sign bit rounds it.
                 step = np.int64((r[j] if len(r) else spoke.real) * 2.0**60) << 4
-                phase, bit = np.int64(0), places[j]
+                phase = np.int64(0)
+                bit = places[j]
                 for k in range(count):
                     phase += step
                     words[k] |= bit & np.uint64(phase >> 63)

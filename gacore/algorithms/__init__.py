@@ -1,4 +1,4 @@
-"""The index of methods. Each is imported on first use."""
+"""The five papers' methods, one file for each; and the index of all methods."""
 
 from collections.abc import Mapping
 from importlib import import_module
@@ -7,19 +7,20 @@ from typing import Any
 from gacore._core.protocol import Method
 from gacore._core.settings import configure, unknown
 
+# Where each is defined, in `gacore`. It is imported on first use.
 METHODS = {
-    "combined": "combined.COMBINED",
-    "mcga": "mcga.MCGA",
-    "ga": "mcga.GA",
-    "morga": "morga.MORGA",
-    "brga": "morga.BRGA",
-    "impga": "impga.IMPGA",
-    "bga": "impga.BGA",
-    "ecm": "ecm.ECM",
-    "ax": "ecm.AX",
-    "npga": "npga.NPGA",
+    "combined": "_combined.search.COMBINED",
+    "mcga": "algorithms.mcga.MCGA",
+    "ga": "algorithms.mcga.GA",
+    "morga": "algorithms.morga.MORGA",
+    "brga": "algorithms.morga.BRGA",
+    "impga": "algorithms.impga.IMPGA",
+    "bga": "algorithms.impga.BGA",
+    "ecm": "algorithms.ecm.ECM",
+    "ax": "algorithms.ecm.AX",
+    "npga": "algorithms.npga.NPGA",
 }
-ALL_OPTIMA = {"combined": "niching.NICHING", "npga": "npga.NPGA"}
+ALL_OPTIMA = {"combined": "_combined.niching.NICHING", "npga": "algorithms.npga.NPGA"}
 
 
 def load(
@@ -28,6 +29,6 @@ def load(
     """The named method, with the user's options in place of its defaults."""
     if not isinstance(name, str) or name.lower() not in index:
         raise unknown("method", name, index)
-    module, attribute = index[name.lower()].split(".")
-    method = getattr(import_module(f"{__name__}.{module}"), attribute)
+    module, attribute = index[name.lower()].rsplit(".", 1)
+    method = getattr(import_module(f"gacore.{module}"), attribute)
     return method._replace(settings=configure(method.settings, options))

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from math import prod
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from numpy import ndarray as Array
@@ -24,6 +24,8 @@ from gacore._operators.binary import bits_for, decode, unpack
 from gacore._operators.selection import roulette, tournament_weights
 
 MAX_SIZE = 5_000  # a generation draws size² weights
+DRAWS_AT_A_TIME = 8_000
+LAST_IN_LINE = 1e9  # a wait that is longer than any drawn
 
 # Eq. (8) for a mean of 1, at 2¹⁶ equally likely levels. To look a weight up is several times
 # faster than to draw it, and moves its distribution function by at most 2⁻¹⁷.
@@ -68,11 +70,22 @@ class Settings:
     precision: Positive = 1e-6
     mutation_per: Literal["gene", "child"] = "gene"
     selection: Literal["impact", "tournament"] = "impact"
-    portable: bool = False  # which an Optimizer pickled by 0.2 takes, and so replays its run
+    portable: bool = True
 
     def __post_init__(self) -> None:
         if self.children and self.children > self.size:
             raise ValueError(f"children ({self.children}) must be at most size ({self.size})")
+
+
+class Draws(NamedTuple):
+    """The random numbers of each operator."""
+
+    levels: Iterator[Array]  # places in DEGREES, for each child and member: eq. (8)
+    mates: Iterator[Array]  # two spins of the wheel for each child
+    shares: Iterator[Array]  # of the first parent in each child: eq. (1)
+    copies: Iterator[Array]  # whether each child is only a copy, and of whom
+    mutations: Iterator[Array]  # for each gene of each child
+    waits: Iterator[Array]  # exponential, for each member and child: eq. (12)
 
 
 def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
@@ -80,18 +93,22 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
 
     The operators work in place: with 20 members, new arrays would cost more than the arithmetic.
     """
-    size, count = settings.size, settings.children or settings.size
-    binary, uniform = settings.coding == "binary", settings.mutation == "uniform"
-    rate, by_lot = settings.mutation_rate, settings.survival != "best"
+    size = settings.size
+    count = settings.children or settings.size
+    binary = settings.coding == "binary"
+    uniform = settings.mutation == "uniform"
+    rate = settings.mutation_rate
+    by_lot = settings.survival != "best"
     space, points_of = encode(task.box, settings)
     degrees = DEGREES.clip(0) if settings.negative_weights == "clip" else DEGREES
     excess_of = excess_over(settings.lowest_value)
 
-    every_batch = random_batches(settings, space.dimension, rng)
-    levels, mates, shares, copies, mutations, waits = map(chain.from_iterable, every_batch)
+    in_batches = random_batches(settings, space.dimension, rng)
+    draws = Draws._make(map(chain.from_iterable, in_batches))  # a generation at a time
 
     pool = space.sample(size + count, rng)  # the members, then their children
-    pool = pool.round() if binary else pool
+    if binary:
+        pool = pool.round()
     if task.x0 is not None:
         bits = bits_for(task.box.width, settings.precision)
         pool[0] = unpack(task.box.nearest_genes(task.x0, bits)[None], bits) if binary else task.x0
@@ -105,43 +122,56 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
 
     for spent in range(size, task.max_evals, count):
         if settings.parents == "all":
-            form(children, genes, impact, degrees, next(levels), settings.portable)
+            form(children, genes, impact, degrees, next(draws.levels), settings.portable)
         else:
             weights = impact if settings.selection == "impact" else tournament_weights(values)
-            pairs = roulette(weights, next(mates))
-            (splice if binary else cross)(children, genes, pairs, next(shares))
-        copy_members(children, genes, next(copies), settings.forming_rate)
+            pairs = roulette(weights, next(draws.mates))
+            crossover = splice if binary else cross
+            crossover(children, genes, pairs, next(draws.shares))
+        copy_members(children, genes, next(draws.copies), settings.forming_rate)
+        mutations = next(draws.mutations)
         if binary:
-            children[:] = vote(children) ^ (next(mutations) < rate)
+            children[:] = vote(children) ^ (mutations < rate)
         else:
             reach = (1 - spent / task.max_evals) ** settings.mutation_shape
-            mutate(children, space.lower, space.upper, next(mutations), rate, reach, uniform)
+            mutate(children, space.lower, space.upper, mutations, rate, reach, uniform)
         child_values[:] = yield points_of(children)
-        compete(pool, pool_values, excess_of(pool_values), next(waits), by_lot, impact)
+        compete(pool, pool_values, excess_of(pool_values), next(draws.waits), by_lot, impact)
         yield Generation(points_of(genes), values, details)
     return None
 
 
-def random_batches(settings: Settings, genes: int, rng: Generator) -> list[Iterator[Array]]:
+def random_batches(settings: Settings, genes: int, rng: Generator) -> Draws:
     """The draws that the operators take, in batches with a row for each generation."""
-    size, count = settings.size, settings.children or settings.size
-    words = rng.bit_generator.random_raw
-    levels = batches(lambda n: words(n // 4 + 1).view(np.uint16)[:n], count, size)
-    mates, shares, copies = (batches(rng.random, n) for n in (2 * count, count, count))
-    mutations = batches(rng.random, count, genes)
-    waits = batches(rng.standard_exponential, size + count)
+    size = settings.size
+    count = settings.children or size
+
+    def sixteen_bits(n: int) -> Array:
+        return rng.bit_generator.random_raw(n // 4 + 1).view(np.uint16)[:n]
+
+    levels = batches(sixteen_bits, count, size)
     if settings.weights_per == "generation":
         levels = (batch[:, :1].repeat(count, axis=1) for batch in levels)
+    mutations = batches(rng.random, count, genes)
     if settings.mutation_per == "child":
         mutations = map(one_locus, mutations)
+    waits = batches(rng.standard_exponential, size + count)
     if settings.survival == "children":  # the members wait until every child has had its turn
-        waits = (batch + 1e9 * (np.arange(size + count) < size) for batch in waits)
-    return [levels, mates, shares, copies, mutations, waits]
+        is_member = np.arange(size + count) < size
+        waits = (batch + LAST_IN_LINE * is_member for batch in waits)
+    return Draws(
+        levels=levels,
+        mates=batches(rng.random, 2 * count),
+        shares=batches(rng.random, count),
+        copies=batches(rng.random, count),
+        mutations=mutations,
+        waits=waits,
+    )
 
 
 def batches(draw: Callable[[int], Array], *shape: int) -> Iterator[Array]:
     """Many random arrays of this shape at a time, since a call costs more than its draws."""
-    rows = 1 + 8_000 // prod(shape)
+    rows = 1 + DRAWS_AT_A_TIME // prod(shape)
     while True:
         yield draw(rows * prod(shape)).reshape(rows, *shape)
 
@@ -204,9 +234,11 @@ def form(
         for k in range(len(genes)):
             weights[i, k] = impact[k] * degrees[levels[i, k]]  # eq. (8)
     if portable:
-        sums, totals = weighted_sums(weights, genes), weights.sum(axis=1)
+        sums = weighted_sums(weights, genes)
+        totals = weights.sum(axis=1)
     else:
-        sums, totals = np.dot(weights, genes), np.dot(weights, np.ones(len(genes)))
+        sums = np.dot(weights, genes)
+        totals = np.dot(weights, np.ones(len(genes)))
     for i in range(len(children)):
         for j in range(genes.shape[1]):  # in a tiny population, every weight can be clipped to 0
             children[i, j] = sums[i, j] / totals[i] if totals[i] else genes[0, j]
@@ -233,7 +265,8 @@ def vote(means: Array) -> Array:
 def cross(children: Array, genes: Array, pairs: Array, shares: Array) -> None:
     """Eq. (1) for real genes. Child i has the parents `pairs[2i]` and `pairs[2i + 1]`."""
     for i in range(len(children)):
-        first, second = pairs[2 * i], pairs[2 * i + 1]
+        first = pairs[2 * i]
+        second = pairs[2 * i + 1]
         for j in range(genes.shape[1]):
             children[i, j] = shares[i] * genes[first, j] + (1 - shares[i]) * genes[second, j]
 
@@ -286,7 +319,8 @@ def compete(
     The best survives. The rest are drawn by eq. (12) without replacement, which is the same as to
     take the shortest exponential `waits`, each divided by its weight.
     """
-    keys, best = impact_factors(excess), 0
+    keys = impact_factors(excess)
+    best = 0
     for k in range(len(keys)):
         keys[k] = waits[k] / keys[k] if by_lot else values[k]
         if values[k] < values[best]:
@@ -294,12 +328,13 @@ def compete(
     keys[best] = -np.inf
     survivors = np.sort(keys.argsort(kind="mergesort")[: len(impact)])
     for place, k in enumerate(survivors):  # ascending, so none is overwritten before it moves
-        values[place], excess[place] = values[k], excess[k]
+        values[place] = values[k]
+        excess[place] = excess[k]
         for j in range(pool.shape[1]):
             pool[place, j] = pool[k, j]
     for place, factor in enumerate(impact_factors(excess[: len(impact)])):
         impact[place] = factor
 
 
-ECM = Method(evolve, Settings(portable=True))
-AX = Method(evolve, Settings(parents="two", portable=True))
+ECM = Method(evolve, Settings())
+AX = Method(evolve, Settings(parents="two"))

@@ -78,7 +78,7 @@ class Settings:
     final_width: Positive = 1e-3
     max_rounds: Count = 100
     weights: Literal["window", "rank", "inverse"] = "window"
-    portable: bool = False  # which an Optimizer pickled by 0.2 takes, and so replays its run
+    portable: bool = True
 
     def __post_init__(self) -> None:
         if self.compression and self.islands == 1:
@@ -87,10 +87,13 @@ class Settings:
 
 def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     """Steps 1 to 5 of section II.C."""
-    islands, size, dimension = settings.islands, settings.size, task.box.dimension
+    islands = settings.islands
+    size = settings.size
+    dimension = task.box.dimension
     in_families = settings.crossover == "good_points"
     task.box.check_batch(islands * size * (settings.children if in_families else 1))
-    bits, length = np.full(dimension, settings.bits), dimension * settings.bits
+    bits = np.full(dimension, settings.bits)
+    length = dimension * settings.bits
     primes = primes_for(length, settings.prime_rule)
     powers = good_vector(length if settings.generator == "exponential" else 0, "exponential")
     homes = np.arange(islands).repeat(size)
@@ -111,8 +114,10 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
             rates = adapt(settings.crossover_rate, values, behind, settings.rates)
             crossing = who_crosses(genes, pairs, rates, rng.random(len(pairs)))
             if in_families:
-                children, child_values = genes.take(pairs[:, 0], axis=0), values.take(pairs[:, 0])
-                if len(places := crossing.nonzero()[0]):
+                children = genes.take(pairs[:, 0], axis=0)
+                child_values = values.take(pairs[:, 0])
+                places = crossing.nonzero()[0]
+                if len(places):
                     mates = pairs.take(places, axis=0)
                     families = good_point_children(
                         genes, settings.bits, mates, settings.children, primes, powers
@@ -121,7 +126,8 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
                     adopt_best_children(children, child_values, places, families, scores)
                 if settings.elitism:
                     keep_best(genes, values, children, child_values, islands)
-                genes, values = children, child_values
+                genes = children
+                values = child_values
                 behind = shortfalls(values, islands)
                 rates = adapt(settings.mutation_rate, values, behind, settings.rates)
             else:  # these children are not evaluated, so each mutates at a parent's rate
@@ -133,7 +139,8 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
             mutant_values = yield points
             if settings.elitism and keep_best(genes, values, mutants, mutant_values, islands):
                 points = boxes.decode(mutants, homes)
-            genes, values = mutants, mutant_values
+            genes = mutants
+            values = mutant_values
             yield Generation(points, values, boxes.details)
 
         rounds += 1
@@ -141,7 +148,8 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
             boxes.record_best(points, values)
             shares = chances(boxes.best_values, settings.entropy_weight, settings.portable)
             boxes.compress(1 - shares)  # eq. (9)
-        if ending := reason_to_stop(boxes, rounds, settings):
+        ending = reason_to_stop(boxes, rounds, settings)
+        if ending:
             return ending
         if settings.compression:
             if settings.after_compression == "refill":
@@ -183,8 +191,10 @@ def adapt(full: float, values: Array, behind: Array, family: str) -> Array:
     # Eqs (4) and (6), whose constants all equal the full rate. Unusable points are below average.
     rows = values.reshape(behind.shape)
     usable = rows <= USABLE
-    mean = (rows * usable / np.maximum(usable.sum(1, keepdims=True), 1)).sum(1, keepdims=True)
-    return full * np.maximum(np.exp(-full * np.maximum(mean - rows, 0)), RATE_FLOOR).ravel()
+    counts = np.maximum(usable.sum(axis=1, keepdims=True), 1)
+    mean = (rows * usable / counts).sum(axis=1, keepdims=True)
+    lead = np.maximum(mean - rows, 0)
+    return full * np.maximum(np.exp(-full * lead), RATE_FLOOR).ravel()
 
 
 @compiled
@@ -207,7 +217,8 @@ def who_crosses(genes: Array, pairs: Array, rates: Array, draws: Array) -> Array
     """A member crosses with its mate at its own rate. Twins have nothing to exchange."""
     crossing = np.empty(len(pairs), np.bool_)
     for i in range(len(pairs)):
-        first, second = pairs[i, 0], pairs[i, 1]
+        first = pairs[i, 0]
+        second = pairs[i, 1]
         differ = False
         for v in range(genes.shape[1]):
             differ |= genes[first, v] != genes[second, v]
@@ -219,7 +230,8 @@ def one_point(
     genes: Array, bits: Array, pairs: Array, crossing: Array, islands: int, rng: Generator
 ) -> tuple[Array, Array]:
     """Two children from each pair that an island needs, and the parent that each starts like."""
-    size, length = len(pairs) // islands, len(bits) * int(bits[0])
+    size = len(pairs) // islands
+    length = len(bits) * int(bits[0])
     cuts = np.where(crossing, 1 + rng.random(len(pairs)) * (length - 1), length).astype(np.int64)
     children = cross_at(genes, bits, pairs, cuts[:, None]).reshape(islands, 2 * size, -1)
     return children[:, :size].reshape(genes.shape), pairs.reshape(islands, -1)[:, :size].ravel()
@@ -245,6 +257,6 @@ def reason_to_stop(boxes: Boxes, rounds: int, settings: Settings) -> str | None:
     return f"All {rounds} rounds are done." if rounds == settings.max_rounds else None
 
 
-IMPGA = Method(evolve, Settings(portable=True))
+IMPGA = Method(evolve, Settings())
 _PLAIN = Settings(start="random", crossover="one_point", rates="fixed", stop="budget")
-BGA = Method(evolve, replace(_PLAIN, islands=1, compression=False, portable=True))
+BGA = Method(evolve, replace(_PLAIN, islands=1, compression=False))

@@ -50,7 +50,7 @@ class Settings:
     mutation: Literal["locus", "child"] = "locus"
     survival: Literal["best", "roulette"] = "best"
     cut: Literal["string", "variable"] = "string"
-    portable: bool = False  # which an Optimizer pickled by 0.2 takes, and so replays its run
+    portable: bool = True
 
     def __post_init__(self) -> None:
         if self.elites >= self.size:
@@ -59,7 +59,8 @@ class Settings:
 
 def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     """The loop of section 5."""
-    box, elite_count = task.box, settings.elites
+    box = task.box
+    elite_count = settings.elites
     box.check_batch(settings.size * settings.multiple)
     # A box narrower than the precision still needs room for λ distinct cuts.
     bits = np.maximum(bits_for(box.width, settings.precision), 8)
@@ -108,7 +109,8 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
             fitness = ranks(mutant_values) if settings.weights == "rank" else window(mutant_values)
             spared = roulette(fitness, rng.random(settings.size - elite_count))
         others = mutants.take(spared, axis=0), mutant_values.take(spared)
-        genes, values = join(fittest(genes, values, elite_count, settings.portable), others)
+        elites = fittest(genes, values, elite_count, settings.portable)
+        genes, values = join(elites, others)
         details.update(genes=genes, children=children)
         yield Generation(points_of(genes), values, details)
 
@@ -207,5 +209,5 @@ def flip_one_bit(genes: Array, bits: Array, rate: float, rng: Generator) -> Arra
     return mutants
 
 
-MCGA = Method(evolve, Settings(portable=True))
-GA = Method(evolve, Settings(multiple=1, loop="traditional", portable=True))
+MCGA = Method(evolve, Settings())
+GA = Method(evolve, Settings(multiple=1, loop="traditional"))

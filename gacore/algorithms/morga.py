@@ -13,10 +13,10 @@ from numpy import ndarray as Array
 from numpy.random import Generator
 
 from gacore._core.compiled import compiled
-from gacore._core.protocol import Generation, Method, Search, Task
+from gacore._core.protocol import Generation, Method, Search, Steps, Task
 from gacore._core.scores import USABLE
 from gacore._core.settings import Count, Probability, Size, Within
-from gacore._operators.selection import fittest, join, roulette
+from gacore._operators.selection import Group, fittest, join, roulette
 
 MAX_HALVINGS = 30  # of λ in eq. (21), which need not end if the anchor is on the boundary
 
@@ -57,7 +57,7 @@ class Settings:
     survival: Literal["replace", "compete"] = "replace"
     jump_draws: Literal["one", "two"] = "one"
     step_size: Literal["fixed", "random"] = "fixed"
-    portable: bool = False  # which an Optimizer pickled by 0.2 takes, and so replays its run
+    portable: bool = True
 
     def __post_init__(self) -> None:
         if self.elites > self.size:
@@ -66,17 +66,19 @@ class Settings:
 
 def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
     """The loop of Fig. 1. The population is kept sorted, best first."""
-    size, elite_count = settings.size, settings.elites
+    size = settings.size
+    elite_count = settings.elites
     pair_count = (size + 1) // 2
     child_count = 2 * settings.stages * pair_count
     task.box.check_batch(child_count)
-    shape = settings.stages, settings.reflection, settings.third_child == "beyond"
+    beyond = settings.third_child == "beyond"
     fitness = rank_fitness(size, settings.pressure, settings.portable)
     best = partial(fittest, portable=settings.portable)
     places = min(child_count - elite_count, size) if settings.survival == "replace" else size
 
     population = task.first_points(size, rng)
-    population, values = best(population, (yield population), size)
+    values = yield population
+    population, values = best(population, values, size)
     yield Generation(population, values)
     t = 0
     while True:
@@ -85,27 +87,44 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
         pairs = roulette(fitness, rng.random(2 * pair_count)).reshape(pair_count, 2)  # eq. (12)
         if settings.mating == "different":
             pairs[:, 1] = other_mates(fitness, pairs[:, 0], rng.random(pair_count))
-        children = cross(ranked, fitness, pairs, rng.random(pair_count), shape)
+        draws = rng.random(pair_count)
+        children = cross(
+            ranked, fitness, pairs, draws, settings.stages, settings.reflection, beyond
+        )
         children = admit(children, (population, values), task, settings, rng)
         child_values = yield children
-        elites = best(*join((population, values), (children, child_values)), elite_count)
+        everyone = join((population, values), (children, child_values))
+        elites = best(*everyone, elite_count)
 
-        if not places:  # the elites would replace every mutant, so none is made
-            mutants, (population, values) = children[:0], elites
-        else:
-            mutants, mutant_values = children, child_values
-            if settings.mutation_rate == 1:
-                mutants = mutate(children, t, task, settings, rng)
-                mutants = admit(mutants, elites, task, settings, rng)
-                mutant_values = yield mutants
-            elif (chosen := rng.random(child_count) < settings.mutation_rate).any():
-                moved = mutate(children[chosen], t, task, settings, rng)
-                moved = admit(moved, elites, task, settings, rng)
-                mutants, mutant_values = children.copy(), child_values.copy()
-                mutants[chosen], mutant_values[chosen] = moved, (yield moved)
+        if places:
+            mutants, mutant_values = yield from mutated(
+                (children, child_values), elites, t, task, settings, rng
+            )
             spared = best(mutants, mutant_values, places)
             population, values = best(*join(elites, spared), size)
+        else:  # the elites would replace every mutant, so none is made
+            mutants = children[:0]
+            population, values = elites
         yield Generation(population, values, {"children": children, "mutants": mutants})
+
+
+def mutated(
+    children: Group, elites: Group, t: int, task: Task, settings: Settings, rng: Generator
+) -> Steps[Group]:
+    """The children after mutation, with their values. Only those that change are evaluated."""
+    points, values = children
+    if settings.mutation_rate == 1:
+        mutants = admit(mutate(points, t, task, settings, rng), elites, task, settings, rng)
+        mutant_values = yield mutants
+        return mutants, mutant_values
+    chosen = rng.random(len(points)) < settings.mutation_rate
+    mutants = points.copy()
+    mutant_values = values.copy()
+    if chosen.any():
+        moved = admit(mutate(points[chosen], t, task, settings, rng), elites, task, settings, rng)
+        mutants[chosen] = moved
+        mutant_values[chosen] = yield moved
+    return mutants, mutant_values
 
 
 def rank_fitness(size: int, beta: float, portable: bool = True) -> Array:
@@ -118,7 +137,8 @@ def rank_fitness(size: int, beta: float, portable: bool = True) -> Array:
 
 def other_mates(fitness: Array, members: Array, draws: Array) -> Array:
     """For each member, a spin of the wheel from which its own sector has been cut."""
-    edges, own = fitness.cumsum(), fitness[members]
+    edges = fitness.cumsum()
+    own = fitness[members]
     marks = draws * (edges[-1] - own)
     mates = edges[:-1].searchsorted(marks + own * (marks >= edges[members] - own), "right")
     return np.where(mates == members, (members + 1) % len(fitness), mates)  # only by rounding
@@ -139,12 +159,20 @@ def shuffle_ties(values: Array, draws: Array) -> Array:
 
 
 @compiled
-def cross(population: Array, fitness: Array, pairs: Array, draws: Array, shape: tuple) -> Array:
+def cross(
+    population: Array,
+    fitness: Array,
+    pairs: Array,
+    draws: Array,
+    stages: int,
+    reflection: float,
+    beyond: bool,
+) -> Array:
     """Each pair's children in turn, all on the line through it. One uniform draw for each pair."""
-    stages, reflection, beyond = shape
     children = np.empty((2 * stages * len(pairs), population.shape[1]))
     for pair in range(len(pairs)):
-        i, j = pairs[pair, 0], pairs[pair, 1]
+        i = pairs[pair, 0]
+        j = pairs[pair, 1]
         if fitness[i] < fitness[j]:  # eq. (13)
             i, j = j, i
         alpha = fitness[i] / (fitness[i] + fitness[j])  # eq. (15)
@@ -152,7 +180,8 @@ def cross(population: Array, fitness: Array, pairs: Array, draws: Array, shape: 
         gamma = 1 + 6 * draws[pair]
         row = 2 * stages * pair
         for k in range(population.shape[1]):
-            better, worse = population[i, k], population[j, k]
+            better = population[i, k]
+            worse = population[j, k]
             first = alpha * better + (1 - alpha) * worse  # eq. (14)
             children[row, k] = first
             children[row + 1, k] = better + reflection * (better - first)  # eq. (16)
@@ -166,7 +195,8 @@ def cross(population: Array, fitness: Array, pairs: Array, draws: Array, shape: 
 def mutate(points: Array, t: int, task: Task, settings: Settings, rng: Generator) -> Array:
     """A jump across the box in odd generations, and a step of 1/t in even ones."""
     if t % 2 or settings.mutation == "jump":
-        a, b = task.box.lower, task.box.upper
+        a = task.box.lower
+        b = task.box.upper
         if settings.long_jumps == "lower":
             a, b = b, a
         if settings.jump_draws == "one":
@@ -186,15 +216,18 @@ def jump(points: Array, a: Array, b: Array, draws: Array) -> Array:
     mutants = np.empty(points.shape)
     for i in range(len(points)):
         for k in range(len(a)):
-            r, x, low, high = draws[i, k], points[i, k], a[k], b[k]
-            end = high if r > 0.5 else low if r < 0.5 else (low + high) / 2
+            r = draws[i, k]
+            x = points[i, k]
+            low = a[k]
+            high = b[k]
+            end = high if r > 0.5 else low
+            if r == 0.5:
+                end = (low + high) / 2
             mutants[i, k] = x + r * (end - x)
     return mutants
 
 
-def admit(
-    points: Array, ranked: tuple[Array, Array], task: Task, settings: Settings, rng: Generator
-) -> Array:
+def admit(points: Array, ranked: Group, task: Task, settings: Settings, rng: Generator) -> Array:
     """Bring points into the box and, once the best of `ranked` is feasible, repair them."""
     members, values = ranked
     has_anchor = values[0] <= USABLE
@@ -215,7 +248,8 @@ def repair(points: Array, anchor: Array, task: Task) -> Array:
     for halvings in range(1, MAX_HALVINGS + 1):
         if not len(rows):
             break
-        repaired[rows] = moved = anchor + 0.5**halvings * (points[rows] - anchor)
+        moved = anchor + 0.5**halvings * (points[rows] - anchor)
+        repaired[rows] = moved
         rows = rows[infeasible(moved, task)]
     repaired[rows] = anchor
     return repaired
@@ -230,5 +264,5 @@ def infeasible(points: Array, task: Task) -> Array:
     return fails
 
 
-MORGA = Method(evolve, Settings(portable=True))
-BRGA = Method(evolve, Settings(stages=1, portable=True))
+MORGA = Method(evolve, Settings())
+BRGA = Method(evolve, Settings(stages=1))

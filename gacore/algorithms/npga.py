@@ -6,10 +6,9 @@ The algorithm is steady-state, with one child a step. We call `size` steps a gen
 
 import math
 from collections.abc import Callable
-from collections.abc import Generator as Steps
 from dataclasses import dataclass
 from itertools import count
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from numpy import ndarray as Array
@@ -17,7 +16,7 @@ from numpy.random import Generator
 
 from gacore._core.box import Box
 from gacore._core.compiled import compiled
-from gacore._core.protocol import Generation, Method, Optima, Search, Task
+from gacore._core.protocol import Generation, Method, Optima, Search, Steps, Task
 from gacore._core.scores import USABLE
 from gacore._core.settings import Count, Positive, Size, Within
 
@@ -64,18 +63,21 @@ class Evolution(NamedTuple):
         return self.centres, self.settings.radius, self.settings.norm == "maximum"
 
 
-def crossovers(evolution: Evolution, mates: Array, weights: Array) -> Steps[Array, Array, bool]:
+def crossovers(evolution: Evolution, mates: Array, weights: Array) -> Steps[bool]:
     """One step for each mate. Returns True as soon as the population has converged."""
     points, fitness, box, _, settings = evolution
     centres, radius, square = evolution.neighbourhoods
-    lower, upper, spread = box.lower, box.upper, settings.spread
+    lower = box.lower
+    upper = box.upper
+    spread = settings.spread
     batch = np.empty((1, box.dimension))
     child = batch[0]
     best, worst, gap = extremes(fitness)
     for mate, weight in zip(mates.tolist(), weights.tolist(), strict=True):
         cross(points, best, mate, weight, lower, upper, child)
         if not is_near(child, centres, radius, square):
-            best, worst, gap = replace(points, fitness, worst, child, (yield batch)[0])
+            values = yield batch
+            best, worst, gap = replace(points, fitness, worst, child, values[0])
         if gap <= spread:
             return True
     return False
@@ -83,7 +85,8 @@ def crossovers(evolution: Evolution, mates: Array, weights: Array) -> Steps[Arra
 
 def evolve(task: Task, settings: Settings, rng: Generator, steps: Callable = crossovers) -> Search:
     """The paper's algorithm description. The book passes a faster twin of `crossovers`."""
-    box, size = task.box, settings.size
+    box = task.box
+    size = settings.size
     stored = Optima(np.empty((0, box.dimension)), np.empty(0), settings.radius, settings.tolerance)
     for number in count(1):
         centres = stored.points if settings.penalty else stored.points[:0]
@@ -95,8 +98,10 @@ def evolve(task: Task, settings: Settings, rng: Generator, steps: Callable = cro
         for _ in range(settings.max_generations):
             yield Generation(points, fitness, {"evolution": number}, stored)
             draws = rng.random((2, size))
-            mates, weights = (draws[0] * size).astype(np.int64), 2 * draws[1] - 0.5
-            step, converged = 0, False
+            mates = (draws[0] * size).astype(np.int64)
+            weights = 2 * draws[1] - 0.5
+            step = 0
+            converged = False
             while step < size and not converged:
                 penalised = (fitness == PENALISED).nonzero()[0]
                 if len(penalised):
@@ -122,7 +127,7 @@ def evolve(task: Task, settings: Settings, rng: Generator, steps: Callable = cro
     return f"All {number} evolutions are done."
 
 
-def assess(evolution: Evolution, members: Array) -> Steps[Any, Array, None]:
+def assess(evolution: Evolution, members: Array) -> Steps[None]:
     """The fitness function: C near a stored optimum, which costs no evaluation, and else f."""
     evolution.fitness[members] = PENALISED
     free = members[~are_near(evolution.points[members], *evolution.neighbourhoods)]
@@ -140,16 +145,19 @@ def store(stored: Optima, point: Array, value: float, settings: Settings) -> Opt
     """The array Xa after an evolution that ended at `point`."""
     if value > USABLE:  # infeasible or undefined
         return stored
-    points, values = stored.points, stored.values
+    points = stored.points
+    values = stored.values
     if settings.acceptance == "first":
         reference = values[0] if len(values) else value
     else:
         reference = values.min(initial=value)
         kept = values - reference <= settings.tolerance
-        points, values = points[kept], values[kept]
+        points = points[kept]
+        values = values[kept]
     is_new = not is_near(point, points, settings.radius, settings.norm == "maximum")
     if is_new and abs(value - reference) <= settings.tolerance and len(values) < MAX_STORED:
-        points, values = np.vstack([points, point]), np.append(values, value)
+        points = np.vstack([points, point])
+        values = np.append(values, value)
     return stored._replace(points=points, values=values)
 
 
@@ -182,9 +190,11 @@ def extremes(fitness: Array) -> tuple[int, int, float]:
     lowest = highest = fitness[0]
     for k in range(1, len(fitness)):
         if fitness[k] < lowest:
-            best, lowest = k, fitness[k]
+            best = k
+            lowest = fitness[k]
         if fitness[k] > highest:
-            worst, highest = k, fitness[k]
+            worst = k
+            highest = fitness[k]
     return best, worst, highest - lowest
 
 

@@ -1,6 +1,5 @@
 """The driver's behaviour that does not depend on the method."""
 
-import pickle
 from decimal import Decimal
 
 import numpy as np
@@ -92,15 +91,6 @@ def test_an_undefined_constraint_is_violated():
 def test_args_in_third_place_are_told_where_to_go():
     with pytest.raises(TypeError, match="write args="):
         gacore.minimize(pytest.fail, BOX, (1, 2))
-
-
-def test_a_pickle_that_does_not_replay_is_refused():
-    search = gacore.Optimizer(BOX, rng=0)
-    for _ in range(9):
-        search.tell((search.ask() ** 2).sum(axis=1))
-    search._told[0] = -search._told[0]  # as another version might, this leads to other points
-    with pytest.raises(ValueError, match="asks for other points"):
-        pickle.loads(pickle.dumps(search))
 
 
 def test_patience_ends_a_quadratic_soon_after_its_answer():

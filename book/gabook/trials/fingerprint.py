@@ -57,7 +57,7 @@ def _algorithms(module: str, method: str) -> list[str]:
     if "find_optima" in source:
         entries += algorithms.ALL_OPTIMA.items()
     return [
-        f"gacore.algorithms.{place.partition('.')[0]}"
+        f"gacore.{place.rpartition('.')[0]}"
         for name, place in entries
         if name == method.lower() or f'"{name}"' in source
     ]

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from collections.abc import Generator as Steps
 from itertools import count
 from typing import Any
 
@@ -11,10 +10,12 @@ from numpy.random import Generator
 from scipy import optimize
 
 from gacore import algorithms
-from gacore._core.api import _start, minimize
-from gacore._core.driver import Run
+from gacore._core.api import minimize
+from gacore._core.domain import Domain
+from gacore._core.driver import Run, generator
 from gacore._core.objective import Objective
-from gacore._core.protocol import Generation, Method, Search, Task
+from gacore._core.progress import read_goal
+from gacore._core.protocol import Generation, Method, Search, Steps, Task
 from gacore._core.settings import unknown
 
 RIVALS = ("random", "de", "de_plain", "cmaes", "bipop", "local")
@@ -46,8 +47,10 @@ def solve(
     evolve: Any = {"random": _random_search, "cmaes": _ipop, "bipop": _bipop}.get(
         name, _placeholder
     )
-    run = _start(Method(evolve, None), bounds, rng, max_evals, target, (), None)
-    if evolve is _placeholder and (run.box.width > 0).any():
+    domain = Domain(bounds)
+    goal = read_goal(domain.box.dimension, max_evals, target)
+    run = Run(Method(evolve, None), domain, goal, generator(rng))
+    if evolve is _placeholder and domain.free.any():
         _restart_scipy(name, run, objective, rng)
     else:
         run.complete(objective)
@@ -83,7 +86,7 @@ def _bipop(task: Task, settings: None, rng: Generator) -> Search:
 
 def _cmaes(
     task: Task, times: float, sigma: float, rng: Generator, most: float = np.inf
-) -> Steps[Any, np.ndarray, int]:
+) -> Steps[int]:
     """One run of the `cma` package, with so many `times` its usual population. Returns its cost.
 
     It sees every box as [−5, 5] in each variable, where σ = 2 is its usual set-up on BBOB.
@@ -127,9 +130,11 @@ class _Ended(Exception):
 
 def _restart_scipy(name: str, run: Run, objective: Objective, rng: Generator) -> None:
     """SciPy owns its loop and has no ask and tell, so here the objective feeds the driver."""
+    box = run.domain.box
+    budget = run.goal.max_evals
 
     def on_columns(columns: np.ndarray) -> np.ndarray:
-        run.batch = run.box.clip(np.nan_to_num(columns.T[: run.max_evals - run.nfev]))
+        run.batch = box.clip(np.nan_to_num(columns.T[: budget - run.progress.nfev]))
         values = objective(run.batch.copy())
         run.tell(values)
         if run.batch is None:
@@ -139,8 +144,8 @@ def _restart_scipy(name: str, run: Run, objective: Objective, rng: Generator) ->
     def on_point(x: np.ndarray) -> float:
         return on_columns(x[:, None])[0]
 
-    bounds = np.column_stack([run.box.lower, run.box.upper])
-    batches = {"maxiter": run.max_evals, "tol": 0, "polish": False, "updating": "deferred"}
+    bounds = np.column_stack([box.lower, box.upper])
+    batches = {"maxiter": budget, "tol": 0, "polish": False, "updating": "deferred"}
     try:
         with np.errstate(over="ignore", invalid="ignore"):  # SciPy subtracts infinite values
             while True:
@@ -152,7 +157,7 @@ def _restart_scipy(name: str, run: Run, objective: Objective, rng: Generator) ->
                     optimize.differential_evolution(on_point, bounds, rng=rng)
                 else:
                     optimize.minimize(
-                        on_point, run.box.sample(1, rng)[0], method="L-BFGS-B", bounds=bounds
+                        on_point, box.sample(1, rng)[0], method="L-BFGS-B", bounds=bounds
                     )
     except _Ended:
         pass

@@ -11,13 +11,13 @@ import numpy as np
 from gabook.trials.clock import run_clock
 from gacore import algorithms
 from gacore._core.box import read_bounds
-from gacore._core.driver import Run
+from gacore._core.domain import Domain
+from gacore._core.driver import Run, Watch, generator
 from gacore._core.objective import Objective
+from gacore._core.progress import Goal, Progress
 from gacore._core.protocol import Generation
 from gacore._core.settings import unknown
 from gacore.problems import PROBLEMS, Problem
-
-Watch = Callable[[Run, Generation], Any]
 
 
 class _OwnFunction(Problem):
@@ -101,7 +101,7 @@ def record(
     """The state after each generation of one run."""
     snapshots: list[Snapshot] = []
 
-    def watch(run: Run, generation: Generation) -> bool:
+    def watch(run: Progress, generation: Generation) -> bool:
         snapshots.append(Snapshot(run.nit, run.nfev, run.x, run.fun, copy.deepcopy(generation)))
         return run.nit >= generations
 
@@ -120,8 +120,10 @@ def _run(
 ) -> Run:
     function = as_problem(problem)
     target = None if tolerance is None else function.minimum + tolerance
-    box = read_bounds(function.bounds)
-    run = Run(algorithms.load(method, options), box, seed, max_evals, target, watch=watch)
+    chosen = algorithms.load(method, options)
+    run = Run(
+        chosen, Domain(function.bounds), Goal(max_evals, target), generator(seed), watch=watch
+    )
     run.complete(Objective(function, (), vectorized=True, workers=1))
     return run
 

@@ -7,7 +7,7 @@ from gabook.chapters.impga import claims, report, trials
 from gabook.display.ledger import Ledger
 from gabook.readings.space import Space
 from gacore import algorithms
-from gacore._core.driver import HISTORY
+from gacore._core.progress import HISTORY
 
 P = parameters.resolve("impga", {})
 

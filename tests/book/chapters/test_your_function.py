@@ -15,7 +15,7 @@ from gabook import parameters
 from gabook.chapters.your_function import eckerle4, figures, ranking, report, trials
 from gabook.chapters.your_function.loading import load
 from gabook.trials.runner import Resources, run_trials
-from gacore._core.driver import HISTORY
+from gacore._core.progress import HISTORY
 
 SPHERE = "def loss(x):\n    return (x**2).sum(axis=0)\n"
 PARSER = "import argparse\nargparse.ArgumentParser().parse_args(['-f'])"

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import gacore
+from gacore._combined import niching
+from gacore._combined.cmaes import Distribution, weights_and_rates
+from gacore._combined.niching import cross
+from gacore._combined.valleys import nearest_better
 from gacore._core.box import read_bounds
-from gacore._operators.cmaes import Cloud, learning_rates
-from gacore.algorithms import niching
-from gacore.algorithms.niching import cross, nearest_better
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -26,18 +27,18 @@ def rastrigin(x):
 
 def test_one_generation_follows_the_equations():
     rng, d, size = np.random.default_rng(0), 3, 8
-    cloud = Cloud(read_bounds([(-100, 100)] * d), np.ones(d), 0.001, size)
-    cloud.matrix += rng.normal(0, 0.05, (d, d))
-    m = cloud.matrix.T.copy()
-    children = cloud.breed(rng)
-    np.testing.assert_allclose(children, 1 + cloud.draws @ m.T)
+    normal = Distribution(read_bounds([(-100, 100)] * d), np.ones(d), 0.001, size)
+    normal.matrix += rng.normal(0, 0.05, (d, d))
+    m = normal.matrix.T.copy()
+    children = normal.sample(rng)
+    np.testing.assert_allclose(children, 1 + normal.z @ m.T)
     np.testing.assert_allclose(children[:4] + children[4:], 2)
     values = children @ [1.0, 2.0, -1.0]
-    cloud.learn(values)
+    normal.update(values.argsort())
 
-    w, (c_sigma, damping, c_path, c_1, c_mu) = learning_rates(size, d, True, True)
+    w, (c_sigma, damping, c_path, c_1, c_mu) = weights_and_rates(size, d, True, True)
     assert w[:4].sum() == pytest.approx(1) and (w[4:] < 0).all()
-    z = cloud.draws[values.argsort()]
+    z = normal.z[values.argsort()]
     move = w[:4] @ z[:4]
     share = np.where(w > 0, w, 0)[values.argsort().argsort()]  # of each child, in order of birth
     mass = 1 / np.sum((share[:4] - share[4:]) ** 2)
@@ -45,8 +46,8 @@ def test_one_generation_follows_the_equations():
     growth = np.exp(c_sigma / damping * (np.linalg.norm(s) / 1.5958 - 1))  # the mean of χ₃
     scaled = np.where(w > 0, w, w * d / (z**2).sum(axis=1))
     change = c_1 * (np.outer(p, p) - np.eye(d)) + c_mu * (z.T * scaled @ z - w.sum() * np.eye(d))
-    np.testing.assert_allclose(cloud.mean, 1 + m @ move)
-    np.testing.assert_allclose(cloud.matrix.T, growth * m @ (np.eye(d) + change / 2), rtol=1e-3)
+    np.testing.assert_allclose(normal.mean, 1 + m @ move)
+    np.testing.assert_allclose(normal.matrix.T, growth * m @ (np.eye(d) + change / 2), rtol=1e-3)
 
 
 def test_a_rotated_ellipsoid_is_solved_by_learning_its_shape():
@@ -98,7 +99,7 @@ def test_many_variables_of_different_scales_are_learnt_without_a_full_matrix():
         target=1e-8,
     )
     assert result.success
-    assert Cloud(read_bounds([(0, 1)] * 2000), np.zeros(2000), 0.2, 26).matrix.size == 2000
+    assert Distribution(read_bounds([(0, 1)] * 2000), np.zeros(2000), 0.2, 26).matrix.size == 2000
 
 
 def test_all_minima_of_shubert_are_found_once():
@@ -136,9 +137,9 @@ def test_a_first_cloud_spans_three_tenths_of_the_way_to_a_better_point(monkeypat
 
     def watched(box, start, reach, size):
         clouds.append((start[0], reach))
-        return Cloud(box, start, reach, size)
+        return Distribution(box, start, reach, size)
 
-    monkeypatch.setattr(niching, "Cloud", watched)
+    monkeypatch.setattr(niching, "Distribution", watched)
     find_optima(lambda x: batches.append(x.copy()) or waves(x), [(0, 1)], max_evals=5000)
     sample, (best, widest), (second, reach) = batches[0], *clouds[:2]
     assert (best, widest) == (sample[0, waves(sample).argmin()], 0.2)

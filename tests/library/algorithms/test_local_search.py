@@ -11,13 +11,10 @@ from hypothesis import strategies as st
 from scipy.optimize import LinearConstraint, NonlinearConstraint, rosen
 
 import gacore
+from gacore._combined import model
+from gacore._combined.scaling import Scaling
+from gacore._core import api
 from gacore._core.box import read_bounds
-from gacore._core.driver import Run
-from gacore._core.objective import Objective
-from gacore._core.protocol import Task
-from gacore._operators import sqp
-from gacore._operators.chart import Chart
-from gacore.algorithms.niching import NICHING
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF = np.inf
@@ -49,9 +46,9 @@ CASES = {
 def test_the_step_is_the_models_minimum_under_a_limit():
     # ½|p|² − p₀ under p₀ + p₁ ≤ 0.2 is least at (0.6, −0.4), with the multiplier 0.4.
     slopes = np.array([[-1.0, 0], [-1, -1]])
-    move, multipliers = sqp.best_step(np.eye(2), slopes, np.array([0.2]), np.array([0.1, 0.9]))
+    move, multipliers = model.best_move(np.eye(2), slopes, np.array([0.2]), np.array([0.1, 0.9]))
     assert [*move, *multipliers] == pytest.approx([0.6, -0.4, 0.4])
-    move, _ = sqp.best_step(np.eye(2), slopes[:1], np.empty(0), np.array([0.75, 0.5]))
+    move, _ = model.best_move(np.eye(2), slopes[:1], np.empty(0), np.array([0.75, 0.5]))
     assert move == pytest.approx([0.25, 0])  # the cube ends there
 
 
@@ -62,15 +59,16 @@ def test_the_update_is_that_of_bfgs():
     y = np.diag([2.0, 3, 9]) @ s
     left = np.eye(3) - np.outer(s, y) / (s @ y)
     expected = left @ root @ root.T @ left.T + np.outer(s, s) / (s @ y)
-    sqp.learn(root, move, y)
+    model.bfgs_update(root, move, y)
     np.testing.assert_allclose(root @ root.T, expected)
 
 
 def test_logarithms_are_taken_where_a_real_variable_keeps_its_sign():
     box = read_bounds([(1, 1e4), (-1e4, -1), (-1, 3), (0.5, 9.5)])
-    chart = Chart(Task(box, 1, None, whole=np.array([False, False, False, True])), logs=True)
-    middle = chart.points(np.full((1, 4), 0.5))[0]
-    assert middle == pytest.approx([100, -100, 1, 5]) and chart.unit(middle) == pytest.approx(0.5)
+    scaling = Scaling(box, whole=np.array([False, False, False, True]), logs=True)
+    middle = scaling.to_box(np.full((1, 4), 0.5))[0]
+    assert middle == pytest.approx([100, -100, 1, 5])
+    assert scaling.to_cube(middle) == pytest.approx(0.5)
 
 
 def test_a_smooth_valley_takes_far_fewer_evaluations_than_a_cloud():
@@ -142,14 +140,14 @@ def test_the_optima_do_not_depend_on_units(name, of_value, of_limit, of_variable
     assert len(result.xl) == count
 
 
-def test_minima_that_only_an_infeasible_dip_parts_are_all_global():
+def test_minima_that_only_an_infeasible_dip_parts_are_all_global(monkeypatch):
     """A local search ends about 1e-11 inside a limit, so the tolerance must be well above that."""
     fun, box, ends, count = OPTIMA["outside a disc"]
     limit = NonlinearConstraint(lambda x: x @ x, *ends)
-    run = Run(NICHING, read_bounds(box), 0, 4000, constraints=limit, collects=True)
-    run.complete(Objective(fun, (), True, 1))
-    assert len(run.optima.points) == count
-    assert 1e-10 < run.optima.tolerance < 1e-6
+    monkeypatch.setattr(api, "_distinct_optima", lambda run: (run.optima, None))
+    stored = gacore.find_optima(fun, box, rng=0, max_evals=4000, constraints=limit).xl
+    assert len(stored.points) == count
+    assert 1e-10 < stored.tolerance < 1e-6
 
 
 def test_huge_values_far_away_do_not_make_a_local_minimum_global():

@@ -32,7 +32,7 @@ def outside_unit_disc(points):
 
 def children_of(pair, fitness=(3.0, 1.0), draw=0.5, stages=2, reflection=1.0, beyond=False):
     arguments = np.array(fitness), np.array([pair]), np.array([draw])
-    return morga.cross(PARENTS, *arguments, (stages, reflection, beyond))
+    return morga.cross(PARENTS, *arguments, stages, reflection, beyond)
 
 
 def first_generation(method, elites, mutant_values=None):

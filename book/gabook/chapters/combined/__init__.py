@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from gabook.parameters import Common
-from gacore.algorithms.combined import CloudSize
+from gacore._combined.search import PopulationSize
 
 
 @dataclass(frozen=True)
 class Parameters(Common):
-    size: CloudSize
+    size: PopulationSize

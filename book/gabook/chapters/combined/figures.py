@@ -21,7 +21,7 @@ def one_run(p: Parameters) -> page.Html:
     def outline(snapshot: standard.Snapshot) -> Any:
         angles = np.linspace(0, 2 * np.pi, 60, endpoint=False)
         circle = 2 * np.column_stack([np.cos(angles), np.sin(angles)])
-        cloud = snapshot.generation.details.get("cloud")
+        cloud = snapshot.generation.details.get("distribution")
         return cloud.mean + circle @ cloud.matrix if cloud else []
 
     snapshots = standard.record(

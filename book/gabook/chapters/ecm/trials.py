@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from gabook.trials import standard
-from gacore._core.driver import Run
+from gacore._core.progress import Progress
 from gacore._core.protocol import Generation
 
 COLLAPSE_GENERATIONS = 40
@@ -26,7 +26,7 @@ def arrival(
     """Search until the best member meets eq. (16)."""
     tested = None
 
-    def arrived(run: Run, _: Generation) -> bool:
+    def arrived(run: Progress, _: Generation) -> bool:
         nonlocal tested
         if run.x is tested:
             return False

@@ -45,17 +45,20 @@ def arrival(
         settings.selection == "tournament",
     )
     fixed = (pool, values, impact, box.lower, box.upper, degrees, floor, goals, resolution)
-    used = (0, 3, 4, 5) if settings.parents == "all" else (1, 2, 3, 4, 5)
-    draws: list[np.ndarray] = [np.empty((0,) * axes) for axes in (3, 2, 2, 2, 3, 2)]
-    draws[0] = draws[0].astype(np.uint16)
+    parents = ("levels",) if settings.parents == "all" else ("mates", "shares")
+    used = (*parents, "copies", "mutations", "waits")
+    draws: dict[str, np.ndarray] = {name: np.empty((0, 0)) for name in ecm.Draws._fields}
+    draws |= {"levels": np.empty((0, 0, 0), np.uint16), "mutations": np.empty((0, 0, 0))}
     spent = size
     while spent < max_evals and not arrived:
-        for k in used:  # in the order in which the library's loop runs out of them
-            draws[k] = draws[k] if len(draws[k]) else next(sources[k])
-        ahead = min(*(len(draws[k]) for k in used), -((spent - max_evals) // count))
+        for name in used:  # in the order in which the library's loop runs out of them
+            if not len(draws[name]):
+                draws[name] = next(getattr(sources, name))
+        ahead = min(*(len(draws[name]) for name in used), -((spent - max_evals) // count))
         clock = spent, ahead, max_evals
-        done, lowest, arrived = _loop(problem)(*fixed, rates, flags, clock, lowest, *draws)
-        draws, spent = [each[done:] for each in draws], spent + done * count
+        done, lowest, arrived = _loop(problem)(*fixed, rates, flags, clock, lowest, **draws)
+        draws = {name: each[done:] for name, each in draws.items()}
+        spent += done * count
     error = lowest - function.minimum
     return {"success": arrived, "error": error, "nit": (spent - size) // count, "nfev": spent}
 
@@ -88,9 +91,13 @@ def _loop(problem: str) -> Callable:
         flags: tuple[bool, bool, bool, bool],
         clock: tuple[int, int, int],
         lowest: float,
-        *draws: np.ndarray,
+        levels: np.ndarray,
+        mates: np.ndarray,
+        shares: np.ndarray,
+        copies: np.ndarray,
+        mutations: np.ndarray,
+        waits: np.ndarray,
     ) -> tuple[int, float, bool]:
-        levels, mates, shares, copies, mutations, waits = draws
         forming_rate, rate, shape = rates
         all_form, uniform, by_lot, by_tournament = flags
         (spent, ahead, max_evals), size = clock, len(impact)

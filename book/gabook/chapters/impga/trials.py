@@ -7,7 +7,7 @@ import numpy as np
 
 from gabook.trials.standard import as_problem, search
 from gacore import algorithms
-from gacore._core.driver import Run
+from gacore._core.progress import Progress
 from gacore._core.protocol import Generation
 
 DECIMALS = 4  # the paper's accuracy
@@ -38,7 +38,7 @@ def search_in_rounds(
     per_count = round_length if method == "impga" else 1
     optimum, held = np.array(as_problem(problem).minimisers[0]), []
 
-    def watch(run: Run, generation: Generation) -> None:
+    def watch(run: Progress, generation: Generation) -> None:
         if (run.nit - 1) % round_length == 0:
             held.append(holds(generation.details, optimum))
 

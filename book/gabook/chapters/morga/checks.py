@@ -14,7 +14,7 @@ def operators(
     fitness: Callable, cross: Callable, jump: Callable, step: Callable
 ) -> dict[str, bool]:
     points, weights = np.random.default_rng(1).uniform(-3, 5, (20, 2)), morga.rank_fitness(20, 0.15)
-    children = morga.cross(points, weights, np.array([[7, 2]]), np.array([0.5]), (2, 1.0, False))
+    children = morga.cross(points, weights, np.array([[7, 2]]), np.array([0.5]), 2, 1.0, False)
     alpha = weights[2] / (weights[2] + weights[7])
 
     def mutants(t: int) -> np.ndarray:

@@ -27,7 +27,7 @@ STAGES = {"Stage 1, also in BRGA": style.BLUE, "Stage 2": COLOUR}
 def _children(parents: np.ndarray, alpha: float, gamma: float) -> np.ndarray:
     """The operator's four children of a better and a worse parent."""
     fitness, draws = np.array([alpha, 1 - alpha]), np.array([(gamma - 1) / 6])
-    return morga.cross(parents, fitness, np.array([[0, 1]]), draws, (2, 1.0, False))
+    return morga.cross(parents, fitness, np.array([[0, 1]]), draws, 2, 1.0, False)
 
 
 def crossover(cross: Callable | None = None) -> Figure:

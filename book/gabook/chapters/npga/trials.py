@@ -11,11 +11,12 @@ from numba import njit
 from scipy.spatial.distance import cdist
 
 from gabook.trials.clock import run_clock
-from gabook.trials.standard import Snapshot, Watch, as_problem, search
+from gabook.trials.standard import Snapshot, as_problem, search
 from gacore import algorithms, find_optima, problems
-from gacore._core.box import read_bounds
-from gacore._core.driver import Run
+from gacore._core.domain import Domain
+from gacore._core.driver import Run, Watch, generator
 from gacore._core.objective import Objective
+from gacore._core.progress import Goal, Progress
 from gacore._core.protocol import Generation, Method, Optima
 from gacore.algorithms import npga
 from gacore.algorithms.npga import cross, extremes, is_near, replace
@@ -79,13 +80,13 @@ def _steps(
     return int(born), False
 
 
-def complete(seed: int, problem: Problem, options: dict[str, Any], watch: Watch) -> Run:
+def complete(seed: int, problem: Problem, options: dict[str, Any], watch: Watch) -> Progress:
     """The run that `find_optima` makes with this seed and no limit on evaluations."""
     steps = crossovers_ahead if problem is shubert else npga.crossovers
     method = Method(partial(npga.evolve, steps=steps), algorithms.load("npga", options).settings)
-    run = Run(method, read_bounds(problem.bounds), seed, 10**12, watch=watch)
+    run = Run(method, Domain(problem.bounds), Goal(10**12), generator(seed), watch=watch)
     run.complete(Objective(problem, (), vectorized=True, workers=1))
-    return run
+    return run.progress
 
 
 def minima_among(problem: Problem, points: np.ndarray, values: np.ndarray) -> set[int]:
@@ -114,7 +115,7 @@ def all_minima(seed: int, problem: Any, options: dict[str, Any]) -> dict[str, An
     log: list[tuple] = []
     stored: Any = None
 
-    def watch(run: Run, generation: Generation) -> bool:
+    def watch(run: Progress, generation: Generation) -> bool:
         nonlocal stored
         population, values, details, _ = generation
         before, stored = stored, generation.optima
@@ -170,7 +171,7 @@ def traditional(seed: int, size: int, max_evals: int) -> dict[str, Any]:
     found: set[int] = set()
     log: list[tuple] = []
 
-    def watch(run: Run, generation: Generation) -> None:
+    def watch(run: Progress, generation: Generation) -> None:
         new = minima_among(shubert, generation.population, generation.values) - found
         if new or not log:
             found.update(new)
@@ -195,7 +196,7 @@ def record(seed: int, options: dict[str, Any]) -> list[Snapshot]:
     """The state after each generation of one run, until it has stored every minimum."""
     snapshots = []
 
-    def watch(run: Run, generation: Generation) -> bool:
+    def watch(run: Progress, generation: Generation) -> bool:
         snapshots.append(Snapshot(run.nit, run.nfev, run.x, run.fun, copy.deepcopy(generation)))
         stored: Any = generation.optima
         return len(minima_among(shubert, stored.points, stored.values)) == len(shubert.minimisers)

@@ -1,0 +1,14 @@
+"""Our own default method, `combined`. The papers' methods use nothing in this folder.
+
+search          the loop of `minimize`: CMA-ES and a local search take turns
+cmaes           a normal distribution that learns its place and shape
+sqp             the local search, with its parts:
+  scaling         the unit cube in which it works
+  local_problem   values and finite differences there
+  model           the quadratic model, its best step and its update
+  line_search     how far to go along that step
+equalities      Newton steps that move points onto equality constraints
+niching         the loop of `find_optima`, with its parts:
+  minima          the minima found so far
+  valleys         which points share a valley
+"""

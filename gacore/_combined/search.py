@@ -1,0 +1,233 @@
+"""The default method: CMA-ES and a local search on derivatives, which take turns.
+
+None of its parts is new. Restarts that alternate between growing and small populations are
+BIPOP's (Hansen, 2009), and the start is the good-point paper's.
+"""
+
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Annotated
+
+import numpy as np
+from numpy import ndarray as Array
+from numpy.random import Generator
+
+from gacore._combined import sqp
+from gacore._combined.cmaes import Distribution, Record, usual_size
+from gacore._combined.equalities import onto_equalities
+from gacore._combined.scaling import Scaling
+from gacore._core.box import Box
+from gacore._core.protocol import Generation, Method, Point, Search, Steps, Task
+from gacore._core.settings import MAX_POPULATION, Within
+from gacore._operators.selection import fittest
+from gacore._points.good_points import good_points, good_vector
+
+PopulationSize = Annotated[int, Within(4, MAX_POPULATION)]
+LARGEST_POPULATION = 512  # growth stops here, so memory does not depend on the budget
+SCAN_POINTS = 100
+
+# First steps, in widths of the box.
+WIDE = 0.2  # from a new start
+NARROW = 0.01  # from a point that is already good
+TINY = 1e-5  # from x0: a small step soon grows, and a wide one would miss a needle
+
+# A new start is the best of a sample, with so many points for each variable.
+SAMPLE_FOR_CMAES = 10
+SAMPLE_FOR_LOCAL = 4
+LARGEST_SAMPLE = 100
+
+LEAST_LOCAL_SHARE = 1 / 6  # evaluations of the local search, for each one of CMA-ES
+CHEAP_GRADIENT = 10  # variables; with more, the local search gets a smaller share
+LEVEL = 1e-9  # two searches whose values differ by this share have found the same
+
+
+@dataclass(frozen=True)
+class Settings:
+    """
+    size: children in a generation of the first run of CMA-ES; by default 4 + 3 ln d.
+    good_points: start at the best of a good-point set, and not of random points.
+    direction: stretch the distribution along the direction in which it has been moving.
+    shape: stretch the distribution toward its better children, and shrink it along the worse.
+    growth: double the number of children at each wide restart.
+    scan: mutate the best point in one variable at a time, over that variable's whole range.
+    hops: between wide restarts, spend as much on narrow ones, half of them at the best point.
+    abandon: end a run of CMA-ES or a local search that is settling above the best value known.
+    local: with up to 200 real variables, take turns with a local search. Equalities need it.
+    logs: every other local search takes the logarithm of each variable that keeps its sign.
+    """
+
+    size: PopulationSize | None = None
+    good_points: bool = True
+    direction: bool = True
+    shape: bool = True
+    growth: bool = True
+    scan: bool = True
+    hops: bool = True
+    abandon: bool = True
+    local: bool = True
+    logs: bool = True
+
+
+def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
+    searches = Searches(task, settings, rng)
+    size = searches.size
+    task.box.check_batch(size)
+    if searches.has_local:
+        yield from searches.local(task.x0, WIDE)
+    if task.x0 is not None:
+        start = searches.best.x if searches.best.value < np.inf else task.x0
+        yield from searches.cmaes(start, TINY, size)
+
+    wide_size = size
+    scanned_at = np.inf  # the best value when a scan last found nothing
+    credit = 0  # evaluations that the hops may spend
+    while True:
+        credit += yield from searches.cmaes(None, WIDE, wide_size)
+
+        if settings.scan and searches.best.value < scanned_at:
+            mutant = yield from scan(task.box, searches.best, rng)
+            if mutant.value < searches.best.value:
+                searches.best = mutant
+                yield from searches.cmaes(mutant.x, NARROW, size, searches.best_shape)
+            else:
+                scanned_at = searches.best.value
+
+        while settings.hops and credit > 0:
+            credit -= yield from hop(searches, rng)
+
+        if settings.growth:
+            wide_size = max(size, min(2 * wide_size, LARGEST_POPULATION))
+
+
+class Searches:
+    """Runs of CMA-ES and of the local search, and what they know in common."""
+
+    def __init__(self, task: Task, settings: Settings, rng: Generator) -> None:
+        self.task = task
+        self.settings = settings
+        self.rng = rng
+        self.size = settings.size or usual_size(task.box.dimension)
+        self.best = Point(task.box.lower, np.inf)
+        self.best_shape: Distribution | None = None  # of the last CMA-ES that improved on `best`
+
+        self.has_local = settings.local and sqp.applies(task)
+        self.linear = Scaling(task.box, task.whole)
+        self.scalings = cycle([Scaling(task.box, task.whole, settings.logs), self.linear])
+        self.is_turn_to_polish = cycle([False, False, True])
+        self.local_credit = 0.0  # evaluations that the local search may spend
+        self.local_record = np.inf  # its best value from a new start
+
+    def cmaes(
+        self, start: Array | None, sigma: float, size: int, like: Distribution | None = None
+    ) -> Steps[int]:
+        """One run of CMA-ES, by default from a new start. Returns its cost."""
+        box = self.task.box
+        constraints = self.task.constraints
+        if start is None:
+            start = yield from self.new_start(self.linear, SAMPLE_FOR_CMAES)
+        distribution = Distribution(
+            box, start, sigma, size, like, self.settings.direction, self.settings.shape
+        )
+        record = Record(distribution)
+        polished = np.inf  # the value of its last point that the local search took up
+        while not record.is_over(self.rival()):
+            children = distribution.sample(self.rng)
+            if self.has_local and constraints and constraints.thin.any():
+                children = onto_equalities(children, box, constraints)
+            values = yield children
+            record.learn(children, values)
+            yield Generation(children, values, {"distribution": distribution})
+
+            lead = min(self.best.value, record.best.value)
+            self.local_credit += size * self.local_share(lead)
+            if self.local_credit <= 0:
+                continue
+            if next(self.is_turn_to_polish) and record.best.value < polished:
+                polished = record.best.value
+                yield from self.local(record.best.x, distribution.sigma, lead)
+            else:
+                yield from self.local(None, WIDE, lead)
+
+        if record.best.value < self.best.value:
+            self.best = record.best
+            self.best_shape = distribution
+            if self.has_local:
+                yield from self.local(self.best.x, NARROW)
+        return record.generations * size
+
+    def local(self, start: Array | None, length: float, lead: float = np.inf) -> Steps[None]:
+        """One local search, by default from a new start. `lead` is the best value of any run."""
+        scaling = next(self.scalings)
+        is_new = start is None
+        if start is None:
+            start = yield from self.new_start(scaling, SAMPLE_FOR_LOCAL)
+        found, spent = yield from sqp.local_search(
+            self.task, scaling, start, length, self.rival(lead)
+        )
+        if is_new:
+            spent += SAMPLE_FOR_LOCAL * self.task.box.dimension
+            self.local_record = min(self.local_record, found.value)
+        self.local_credit -= spent
+        if found.value < self.best.value:
+            self.best = found
+
+    def local_share(self, lead: float) -> float:
+        """The evaluations that the local search earns for each one of CMA-ES."""
+        if not self.has_local:
+            return 0.0
+        keeps_up = self.local_record <= lead + LEVEL * abs(lead)
+        if not keeps_up:
+            return LEAST_LOCAL_SHARE
+        share = min(1, CHEAP_GRADIENT / self.task.box.dimension)
+        return max(share, LEAST_LOCAL_SHARE)
+
+    def rival(self, lead: float = np.inf) -> float:
+        """The value that a run must have a prospect of beating."""
+        if not self.settings.abandon:
+            return np.inf
+        return min(self.best.value, lead)
+
+    def new_start(self, scaling: Scaling, per_variable: int) -> Steps[Array]:
+        """The best point of a sample."""
+        d = self.task.box.dimension
+        count = max(self.size, min(per_variable * d, LARGEST_SAMPLE))
+        cube = Box(np.zeros(d), np.ones(d))
+        points = scaling.to_box(spread_points(cube, count, self.settings.good_points, self.rng))
+        values = yield points
+        points, values = fittest(points, values, self.size)
+        yield Generation(points, values)
+        return points[0]
+
+
+def hop(searches: Searches, rng: Generator) -> Steps[int]:
+    """A narrow run of CMA-ES. Its first step is drawn evenly on a logarithmic scale."""
+    size = 2 * searches.size
+    if rng.random() < 0.5:
+        sigma = WIDE / 20 ** rng.random()
+        return searches.cmaes(searches.best.x, sigma, size, searches.best_shape)
+    sigma = WIDE / 2 / 10 ** rng.random()
+    return searches.cmaes(None, sigma, size)
+
+
+def scan(box: Box, best: Point, rng: Generator) -> Steps[Point]:
+    """Try evenly spaced values of each variable in turn, and keep each improvement."""
+    for j in rng.permutation(box.dimension):
+        shares = (np.arange(SCAN_POINTS) + rng.random()) / SCAN_POINTS
+        mutants = np.tile(best.x, (SCAN_POINTS, 1))
+        mutants[:, j] = np.minimum(box.lower[j] + shares * box.width[j], box.upper[j])
+        values = yield mutants
+        yield Generation(mutants, values, {"variable": j})
+        if values.min() < best.value:
+            best = Point(mutants[values.argmin()], float(values.min()))
+    return best
+
+
+def spread_points(box: Box, count: int, good: bool, rng: Generator) -> Array:
+    """A good-point set, shifted at random so that no two sets are alike; or random points."""
+    if not good:
+        return box.sample(count, rng)
+    shift = rng.random(box.dimension)
+    return box.scale((good_points(good_vector(box.dimension), count) + shift) % 1)
+
+
+COMBINED = Method(evolve, Settings(), general=True)

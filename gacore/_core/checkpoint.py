@@ -1,0 +1,139 @@
+"""How an `Optimizer` is stored. A generator cannot be pickled, so its search is replayed.
+
+The stored state holds plain values, arrays and the user's functions, and none of our classes.
+"""
+
+import io
+import zlib
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import cloudpickle
+import numpy as np
+from numpy import ndarray as Array
+
+from gacore import algorithms
+from gacore._core.constraint_calls import call_constraints, read_constraints
+from gacore._core.constraints import Constraints
+from gacore._core.domain import Domain
+from gacore._core.driver import Restart, Run, Watch
+from gacore._core.like_scipy import watch_with
+from gacore._core.progress import Best, Progress, read_goal
+from gacore._core.result import STOPPED
+
+FORMAT = 3
+COUNTS = ("nfev", "spent", "nit", "generations", "gained_at")
+Standing = dict[str, Any]  # where a run stands
+
+
+@dataclass
+class Journal:
+    """All that is needed to make a run again."""
+
+    arguments: dict[str, Any]
+    batches: list[tuple[Array, Array]] = field(default_factory=list)  # points, and their values
+    constraint_calls: list[tuple[int, list]] = field(default_factory=list)
+    restart: Standing | None = None  # where the present search began, if not at the beginning
+
+    def state(self, run: Run) -> dict[str, Any]:
+        return {"format": FORMAT, **vars(self), "now": self._standing(run)}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        if state["format"] > FORMAT:
+            raise ValueError("this Optimizer was pickled by a later version of gacore: upgrade")
+        return cls(
+            state["arguments"], state["batches"], state["constraint_calls"], state["restart"]
+        )
+
+    def start(self, watch: Watch | None = None) -> Run:
+        """The present search at its beginning. A `watch` takes the place of the callback."""
+        given = self.arguments
+        method = algorithms.load(given["method"], given["options"])
+        domain = Domain(given["bounds"], given["integrality"], given["x0"])
+        dimension = domain.box.dimension
+        goal = read_goal(dimension, given["max_evals"], given["target"], given["patience"])
+        watch = watch or watch_with(given["callback"], domain)
+        listed = read_constraints(given["constraints"], dimension)
+        constraints = (
+            Constraints(listed, domain, _Recall(self.constraint_calls)) if listed else None
+        )
+        seed = given["seed"]
+        restart = None
+        if self.restart:
+            seed = [*seed, self.restart["spent"]]  # or it would ask for its first points again
+            restart = Restart(_progress(self.restart), self.restart["batch"])
+        rng = np.random.Generator(np.random.SFC64(seed))
+        return Run(method, domain, goal, rng, constraints, watch, restart)
+
+    def replay(self, now: Standing | None = None) -> Run | None:
+        """The run after all batches; or None if it asks for other points, on the way or `now`."""
+        stopped_at = now["nit"] if now and now["ending"] == STOPPED else None
+        run = self.start(lambda progress, _: progress.nit == stopped_at)
+        first = self.restart["batches"] if self.restart else 0
+        for points, values in self.batches[first:]:
+            if not _same(run.batch, points):
+                return None
+            run.tell(values)
+        if now and len(now["batch"]) and not _same(run.batch, now["batch"]):
+            return None
+        if now and now["ending"] != run.progress.ending:
+            return None
+        run.watch = watch_with(self.arguments["callback"], run.domain)
+        return run
+
+    def _standing(self, run: Run) -> Standing:
+        progress = run.progress
+        return {
+            "x": progress.x,
+            "fun": progress.fun,
+            **{name: getattr(progress, name) for name in COUNTS},
+            "history": progress.history,
+            "ending": progress.ending,
+            "batches": len(self.batches),
+            "batch": np.empty(0) if run.batch is None else run.batch,
+        }
+
+
+def _progress(standing: Standing) -> Progress:
+    return Progress(
+        Best(standing["x"], standing["fun"]),
+        history=list(standing["history"]),
+        ending=standing["ending"],
+        **{name: standing[name] for name in COUNTS},
+    )
+
+
+def _same(asked: Array | None, stored: Array) -> bool:
+    return asked is not None and np.array_equal(asked, stored)
+
+
+class _Recall:
+    """Gives the constraints' stored values while it is asked for the same points, in order."""
+
+    def __init__(self, calls: list[tuple[int, list]]) -> None:
+        self.calls = calls  # each is a checksum of the points, and the values
+        self.place = 0
+
+    def __call__(self, listed: list, points: Array) -> list[Array]:
+        checksum = zlib.crc32(points.tobytes())
+        is_stored = self.place < len(self.calls) and self.calls[self.place][0] == checksum
+        if not is_stored:
+            self.calls[self.place :] = [(checksum, call_constraints(listed, points.copy()))]
+        self.place += 1
+        return self.calls[self.place - 1][1]
+
+
+def dumps(optimizer: Any) -> bytes:
+    """One pickle of the state. It takes lambdas, and callbacks that refer to an `Optimizer`."""
+    kind = type(optimizer)
+
+    class Pickler(cloudpickle.Pickler):
+        def reducer_override(self, each: Any) -> Any:
+            if isinstance(each, kind):  # by the usual rules, and not through this function again
+                return object.__new__, (type(each),), each.__getstate__()
+            return super().reducer_override(each)
+
+    with io.BytesIO() as file:
+        Pickler(file).dump(optimizer)
+        return file.getvalue()

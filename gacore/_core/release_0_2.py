@@ -1,0 +1,81 @@
+"""Read an `Optimizer` that release 0.2 pickled. It has values, and a checksum of the points."""
+
+import io
+import pickle
+import zlib
+from pathlib import Path
+from typing import Any
+
+from gacore._core.checkpoint import FORMAT, Journal
+from gacore._core.constraint_calls import as_list
+from gacore._core.driver import seed_from
+
+SCRIPT = Path(__file__).resolve().parents[1] / "upgrade_pickle.py"
+NEEDS_POINTS = (
+    "This Optimizer was pickled by gacore 0.2, which kept the values but not their points, and it "
+    "asks for other points here. Nothing is lost. With gacore 0.2, on the kind of processor that "
+    f"wrote it, run `python {SCRIPT} OLD_FILE NEW_FILE`, and load the new file."
+)
+AS_GIVEN = ("bounds", "max_evals", "target", "patience", "x0", "integrality", "callback")
+GAINED_PORTABLE = ("mcga", "morga", "impga", "ecm")
+
+
+def upgrade(state: tuple) -> dict[str, Any]:
+    """Today's state. After `upgrade_pickle.py`, the old one ends with what it lacked."""
+    start, results, told, asked, checksum, *added = state
+    journal = Journal(_arguments(start))
+    if added:
+        points, now = added
+        journal.batches = list(zip(points, told, strict=True))
+        return {"format": FORMAT, **vars(journal), "now": now, "asked": asked}
+
+    # The results are those of the constraints and of the callback, in the order of their calls.
+    stops = iter([result for result in results if isinstance(result, bool)])
+    run = journal.start(lambda *_: next(stops, False))
+    replayed = 0
+    for values in told:
+        if run.batch is None or len(run.batch) != len(values):
+            raise ValueError(NEEDS_POINTS)
+        replayed = zlib.crc32(run.batch.tobytes(), replayed)
+        journal.batches.append((run.batch.copy(), values))
+        run.tell(values)
+    if replayed != checksum:
+        raise ValueError(NEEDS_POINTS)
+    return journal.state(run) | {"asked": asked}
+
+
+def _arguments(start: bytes) -> dict[str, Any]:
+    """`start` is a pickled partial call, with the method and then the user's keywords."""
+    call = _Unpickler(io.BytesIO(start)).load()
+    method, settings = call.args[0].fields[:2]
+    options = vars(settings)
+    if method in GAINED_PORTABLE:
+        options.setdefault("portable", False)
+    return {
+        "method": method,
+        "options": options,
+        "seed": seed_from(call.keywords["rng"]),
+        "constraints": as_list(call.keywords["constraints"]),
+        **{name: call.keywords[name] for name in AS_GIVEN},
+    }
+
+
+class _StandIn:
+    def __new__(cls, *fields: Any) -> Any:
+        made = super().__new__(cls)
+        if fields:
+            made.fields = fields
+        return made
+
+    fields: tuple
+
+
+class _Unpickler(pickle.Unpickler):
+    """Our private classes of that time are read as plain holders of their fields."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        if not module.startswith(("gacore._core", "gacore.algorithms")):
+            return super().find_class(module, name)
+        if name == "evolve":
+            return module.rpartition(".")[2]  # each module has a method's name
+        return _StandIn
