@@ -33,6 +33,8 @@ def keep_points(optimizer: Any) -> None:
             "gained_at": run._gained_at,
             "history": run._history,
             "ending": run.ending,
+            "standard_error": None,
+            "constr_nfev": 0,  # not counted then
             "batches": len(self._told),
             "batch": [] if run.batch is None else run.batch,
         }

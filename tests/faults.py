@@ -93,8 +93,8 @@ FAULTS = [
         "combined: never growing",
         "suites",
         "_combined/search.py",
-        "min(2 * wide_size, LARGEST_POPULATION)",
-        "min(wide_size, LARGEST_POPULATION)",
+        "wide_size = doubled(wide_size)",
+        "wide_size = size",
     ),
     Fault(
         "combined: the shape's learning rate times 0.9",

@@ -7,7 +7,9 @@ sqp             the local search, with its parts:
   local_problem   values and finite differences there
   model           the quadratic model, its best step and its update
   line_search     how far to go along that step
-equalities      Newton steps that move points onto equality constraints
+equalities      Newton steps that move points onto limits
+neighbours      starts for the local search with other whole numbers
+noisy           the loop under the option `noisy`
 niching         the loop of `find_optima`, with its parts:
   minima          the minima found so far
   valleys         which points share a valley

@@ -20,6 +20,8 @@ from gacore._core.box import Box
 from gacore._core.protocol import Point
 from gacore._core.scores import USABLE
 
+WIDE = 0.2  # a first step from a new start, in widths of the box
+LARGEST_POPULATION = 512  # growth stops here, so memory does not depend on the budget
 FULL_SHAPE_LIMIT = 100  # with more variables only their scales are learnt, in O(d) a child
 ROUNDING = 1e-14  # values that agree to this share of their size have converged
 SMALLEST_SIGMA = 1e-30  # ends a search for a minimum of 0, where values never agree
@@ -36,6 +38,10 @@ class Rates(NamedTuple):
 
 def usual_size(dimension: int) -> int:
     return 4 + int(3 * math.log(dimension))
+
+
+def doubled(size: int) -> int:
+    return max(size, min(2 * size, LARGEST_POPULATION))
 
 
 @lru_cache(maxsize=64)

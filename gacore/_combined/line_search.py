@@ -1,10 +1,12 @@
 """How far the local search goes along its model's step. It judges by a *merit*."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy import ndarray as Array
 
 from gacore._combined.local_problem import Iterate, LocalProblem
-from gacore._combined.model import best_move
+from gacore._combined.model import best_compromise
 from gacore._core.protocol import Steps
 
 MOST_TRIES = 12
@@ -16,38 +18,43 @@ MOST_SHRINK = 0.1
 BACK_FROM_UNDEFINED = 0.2
 
 
-def merit(row: Array, weights: Array) -> float:
+class Merit(NamedTuple):
     """The L1 penalty function: the objective, plus each limit's violation times its weight."""
-    if not len(weights):
-        return row[0]
-    return row[0] - weights @ np.minimum(row[1:], 0)
+
+    weights: Array
+    margins: Array  # the least slack that is no violation
+
+    def __call__(self, row: Array) -> float:
+        if not len(self.weights):
+            return row[0]
+        return row[0] + self.weights @ np.maximum(self.margins - row[1:], 0)
 
 
 def line_search(
-    problem: LocalProblem, here: Iterate, slopes: Array, root: Array, move: Array, weights: Array
+    problem: LocalProblem, here: Iterate, slopes: Array, root: Array, move: Array, merit: Merit
 ) -> Steps[tuple[Iterate, Array]]:
     """A better point along the move, or else `here`; and the move that leads to it."""
     step = root @ move
     unit = here.unit[problem.real]
-    start = merit(here.row, weights)
-    slope = merit(here.row + slopes @ step, weights) - start  # as the linear model has it
+    start = merit(here.row)
+    slope = merit(here.row + slopes @ step) - start  # as the linear model has it
     best = here, move
     if not slope < 0:
         return best
     to_wall = np.fmin.reduce(abs(np.where(step > 0, 1 - unit, unit) / step))
-    is_limited = weights.any()
+    is_limited = merit.weights.any()
     lowest = start
     share = 1.0  # of the step
     for _ in range(MOST_TRIES):
         there = yield from problem.step_from(here, share * step)
-        value = merit(there.row, weights)
+        value = merit(there.row)
 
         if is_limited and share == 1 and start <= value < np.inf:
             # A limit may have curved away from the step. The second-order correction allows for it.
             curved_row = there.row - slopes @ step
-            corrected = best_move(root, slopes, curved_row[1:], unit).move
+            corrected = best_compromise(root, slopes, curved_row[1:] - merit.margins, unit).move
             bent = yield from problem.step_from(here, root @ corrected)
-            if merit(bent.row, weights) < start:
+            if merit(bent.row) < start:
                 return bent, corrected
 
         factor = _to_parabolas_minimum(start, slope * share, value)

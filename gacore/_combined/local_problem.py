@@ -12,7 +12,9 @@ from numpy import ndarray as Array
 from gacore._combined.scaling import Scaling
 from gacore._core.protocol import Point, Request, Steps, Task
 
-MARGIN = 1e-11  # of a constraint's size: the search aims this far inside, so that it ends feasible
+# Shares of a constraint's size near the search:
+MARGIN = 1e-11  # it aims this far inside a limit, so that it ends feasible
+LEEWAY = 2.5e-13  # and may go this far outside one that leaves no room, or rounding would stop it
 DIFFERENCE = 1e-8  # of a variable: the root of the rounding error, as usual for a forward step
 # A central difference takes a wider step, over which the objective bends in its tenth digit.
 FIRST_WIDENING = 30.0
@@ -58,7 +60,7 @@ class LocalProblem:
 
     def evaluate(self, points: Array) -> Steps[Array]:
         """A row for each point."""
-        reply = yield Request(points)
+        reply = yield Request(points, is_descending=True)
         self.spent += len(points)
         lowest = reply.scores.argmin()
         if reply.scores[lowest] < self.best.value:
@@ -68,7 +70,23 @@ class LocalProblem:
         values = reply.values[:, None] / self.value_unit
         if not self.constraints:
             return values
-        return np.hstack([values, self.constraints.slacks(reply.constraint_values, MARGIN)])
+        return np.hstack([values, self.constraints.slacks(reply.constraint_values)])
+
+    def margins(self, here: Iterate, slopes: Array, has_room: bool) -> Array:
+        """The least slack to aim for, at each limit."""
+        constraints = self.constraints
+        if not constraints:
+            return np.empty(0)
+        near_sizes = abs(slopes[1:]) @ self.scaling.magnitudes(here.unit)[self.real]
+        near_sizes = np.minimum(near_sizes, 1)
+        leeway = -LEEWAY * near_sizes
+        if not has_room:
+            return leeway
+        widths = (constraints.upper - constraints.lower) / constraints.sizes
+        margins = np.minimum(MARGIN * near_sizes, constraints.for_each_slack(widths, widths) / 4)
+        return np.where(
+            constraints.for_each_slack(constraints.equal, constraints.equal), leeway, margins
+        )
 
     def slopes(self, here: Iterate, central: bool) -> Steps[Array | None]:
         """By forward or central differences. None where the problem is undefined."""

@@ -55,6 +55,12 @@ class Minima:
             return None
         box = self.task.box
         distances = (((self.points - point.x) / box.width) ** 2).sum(axis=1)
+        if self.task.whole.any() and point.value <= self.goal:
+            # Global minima with other whole numbers are distinct, though no ridge parts them.
+            differs = self._has_other_whole_numbers(point.x)
+            if differs.all():
+                return None
+            distances[differs] = np.inf
         nearest = int(distances.argmin())
         if self.task.constraints and distances[nearest] < SAME_PLACE:
             return nearest  # between two points on a curved limit, every probe is infeasible
@@ -71,6 +77,7 @@ class Minima:
 
     def add(self, point: Point, valley: int | None) -> None:
         """Store a new minimum, or a better point in the valley of a stored one."""
+        point = Point(self.rounded(point.x), point.value)
         if valley is None:
             if self.globals and point.value <= self.goal:
                 gaps = np.hypot.reduce(abs(self.points - point.x) / self.task.box.width, axis=1)
@@ -83,12 +90,30 @@ class Minima:
             self.values[valley] = point.value
         self._sort()
 
+    def has_whole_numbers(self, x: Array) -> bool:
+        """Whether a global minimum has those of x."""
+        return not self._has_other_whole_numbers(x)[: self.globals].all()
+
+    def _has_other_whole_numbers(self, x: Array) -> Array:
+        return (self.points != self.rounded(x))[:, self.task.whole].any(axis=1)
+
+    def rounded(self, points: Array) -> Array:
+        """With whole numbers as the driver rounds them."""
+        box = self.task.box
+        whole = np.clip(points.round(), box.lower + 0.5, box.upper - 0.5)
+        return np.where(self.task.whole, whole, points)
+
+    def tolerance_at(self, best: float) -> float:
+        """The tolerance, if this were the lowest value."""
+        if not self.chooses_tolerance or best > USABLE:
+            return self.tolerance
+        depth = abs(self.sample_level - best) if np.isfinite(self.sample_level) else 0.0
+        ridge = min(max(self.highest_ridge - best, LOWEST_RIDGE * depth), depth)
+        return RIDGE_SHARE * ridge + ROUNDING * abs(best)
+
     def _sort(self) -> None:
         best = float(self.values.min())
-        if self.chooses_tolerance and best <= USABLE:
-            depth = abs(self.sample_level - best) if np.isfinite(self.sample_level) else 0.0
-            ridge = min(max(self.highest_ridge - best, LOWEST_RIDGE * depth), depth)
-            self.tolerance = RIDGE_SHARE * ridge + ROUNDING * abs(best)
+        self.tolerance = self.tolerance_at(best)
         self.goal = best + self.tolerance
         self.globals = min(int((self.values <= self.goal).sum()), MOST_GLOBAL)
         kept = self.values.argsort(kind="stable")[: self.globals + MOST_LOCAL]

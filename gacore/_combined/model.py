@@ -10,8 +10,7 @@ import numpy as np
 from numpy import ndarray as Array
 from scipy.optimize import nnls
 
-# If the linearised limits contradict each other, a step mends only a share of their violations.
-SHARES = (1, 0.5, 0.1, 0.01, 0)
+SHARES = (1, 0.5, 0.1, 0.01, 0)  # of the violations, which a step tries in turn to mend
 CONTRADICTION = 1e-7  # a smaller misfit of the dual problem shows that no point meets all limits
 AMPLE = -1e8  # a limit that is slacker than this would only cost accuracy
 MOST_WIDENING = 10  # of the inverse Hessian, in one update
@@ -29,8 +28,13 @@ def first_root(gradient: Array, length: float) -> Array:
     return np.eye(len(gradient)) * np.sqrt(length / steepness)
 
 
-def best_move(root: Array, slopes: Array, slacks: Array, unit: Array) -> Solution:
-    """Eq. (5): the model's minimum under the linearised limits, and inside the cube."""
+def best_move(
+    root: Array, slopes: Array, slacks: Array, unit: Array, share: float = 1
+) -> Solution | None:
+    """Eq. (5): the model's minimum under the linearised limits, and inside the cube.
+
+    It mends this `share` of each violation. None if the limits contradict each other.
+    """
     free = -slopes[0] @ root  # the minimum without limits
     if not len(slacks) and abs(unit + root @ free - 0.5).max() <= 0.5:
         return Solution(free, slacks)
@@ -39,17 +43,24 @@ def best_move(root: Array, slopes: Array, slacks: Array, unit: Array) -> Solutio
     normals = np.vstack([slopes[1:] @ root, root, -root])
     lengths = np.linalg.norm(normals, axis=1) + 1e-300
     normals /= lengths[:, None]
+    room = np.concatenate([np.maximum(slacks, share * slacks), unit, 1 - unit])
+    needs = -room / lengths
+    found = nearest_within(free, normals, needs)
+    if found is None:
+        return None
+    move = found.move
+    if len(slacks):  # a second pass mends the rounding of the first
+        move = (nearest_within(move, normals, needs) or found).move
+    return Solution(move, (found.multipliers / lengths)[: len(slacks)])
+
+
+def best_compromise(root: Array, slopes: Array, slacks: Array, unit: Array) -> Solution:
+    """The `best_move` that mends as much of the violations as the limits allow."""
     for share in SHARES:
-        room = np.concatenate([np.maximum(slacks, share * slacks), unit, 1 - unit])
-        needs = -room / lengths
-        found = nearest_within(free, normals, needs)
-        if found is None:
-            continue
-        move = found.move
-        if len(slacks):  # a second pass mends the rounding of the first
-            move = (nearest_within(move, normals, needs) or found).move
-        return Solution(move, (found.multipliers / lengths)[: len(slacks)])
-    return Solution(0 * free, np.zeros(len(slacks)))
+        found = best_move(root, slopes, slacks, unit, share)
+        if found:
+            return found
+    return Solution(np.zeros(len(unit)), np.zeros(len(slacks)))
 
 
 def nearest_within(point: Array, normals: Array, needs: Array) -> Solution | None:

@@ -11,10 +11,10 @@ from numpy import ndarray as Array
 from numpy.random import Generator
 
 from gacore._combined import sqp, valleys
-from gacore._combined.cmaes import Distribution, Record, usual_size
+from gacore._combined.cmaes import WIDE, Distribution, Record, usual_size
 from gacore._combined.minima import Minima
 from gacore._combined.scaling import Scaling
-from gacore._combined.search import TINY, WIDE, PopulationSize, spread_points
+from gacore._combined.search import TINY, PopulationSize, spread_points
 from gacore._core.protocol import Generation, Method, Point, Request, Search, Steps, Task
 from gacore._core.scores import USABLE
 from gacore._core.settings import Positive, Within
@@ -24,6 +24,7 @@ FIRST_SAMPLE = 64  # it doubles in each round
 LARGEST_SAMPLE = 2048  # so that memory does not depend on the budget
 FIRST_STEP = 0.3  # of the way to the nearest better point
 MOST_FAILURES = 20  # searches in a row that find no new global minimum, before a round ends
+CHILDREN = 16  # for each global minimum; on a grid of minima, enough to try most crossings
 VALLEY_TEST = 10  # generations between two tests for a known valley
 PRECISION = 1e-4  # of the tolerance: values that agree within this have converged
 
@@ -74,6 +75,9 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
             if failures == MOST_FAILURES:
                 break
 
+        if task.whole.any():
+            yield from searches.cross_plateaus(points, values, count)
+
         while settings.hops and credit > 0 and len(known.values) > known.globals:
             credit -= yield from searches.hop()
         count = min(2 * count, LARGEST_SAMPLE)
@@ -88,6 +92,7 @@ class Searches:
         self.rng = rng
         self.size = settings.size or usual_size(task.box.dimension)
         self.known = Minima(task, settings.tolerance)
+        self.seen: set[bytes] = set()  # global minima whose neighbours have been evaluated
         # CMA-ES is slow to settle on a limit, and cannot follow an equality at all.
         self.has_local = bool(task.constraints) and sqp.applies(task)
 
@@ -98,7 +103,7 @@ class Searches:
             self.task.box, max(count, self.size), self.settings.good_points, self.rng
         )
         if self.settings.crossover and known.globals > 1:
-            children = cross(known.points[: known.globals], count // 4, self.rng)
+            children = cross(known.points[: known.globals], count, self.rng)
             points = np.vstack([points, children])
         reply = yield Request(points)
         known.note_sample(reply.values)
@@ -121,6 +126,28 @@ class Searches:
             ceilings = values + known.tolerance
             alone = yield from valleys.are_alone(box, points, ceilings, pool, neighbours)
         return [(Point(points[i], float(values[i])), gaps[i]) for i in np.flatnonzero(alone)]
+
+    def cross_plateaus(self, points: Array, values: Array, most: int) -> Steps[None]:
+        """Store the sampled points that are global, and the neighbours of `most` global minima.
+
+        Among whole numbers, equal minima often lie side by side.
+        """
+        known = self.known
+        steps = np.eye(len(self.task.whole))[self.task.whole]
+        steps = np.vstack([steps, -steps])
+        for left in range(most, -1, -1):
+            for i in np.flatnonzero(values <= min(known.goal, USABLE)):
+                if not known.has_whole_numbers(points[i]):
+                    known.add(Point(points[i], float(values[i])), None)
+            unseen = (x for x in known.points[: known.globals] if x.tobytes() not in self.seen)
+            x = next(unseen, None)
+            if x is None or not left:
+                break
+            self.seen.add(x.tobytes())
+            points = known.rounded(x + steps)
+            values = yield points
+        optima = known.optima(self.settings.radius)
+        yield Generation(points[: self.size], values[: self.size], {}, optima)
 
     def hop(self) -> Steps[int]:
         """A run around a local minimum, with 4 to 12 times the usual population."""
@@ -153,7 +180,8 @@ class Searches:
             record.learn(children, values)
             cost = record.generations * size
             best = start if start.value <= record.best.value else record.best
-            is_over = record.is_over(known.goal, PRECISION * known.tolerance)
+            tolerance = known.tolerance if known.globals else known.tolerance_at(best.value)
+            is_over = record.is_over(known.goal, PRECISION * tolerance)
 
             if self.has_local and (is_over or record.generations == handover):
                 yield Generation(children, values, details)
@@ -182,10 +210,10 @@ class Searches:
 
 def cross(parents: Array, most: int, rng: Generator) -> Array:
     """Uniform crossover of random pairs, without the children that copy a parent."""
-    count = min(most, 4 * len(parents))
+    count = min(most, CHILDREN * len(parents))
     first, second = parents[rng.integers(len(parents), size=(2, count))]
     children = np.where(rng.random(first.shape) < 0.5, first, second)
     return children[(children != first).any(axis=1) & (children != second).any(axis=1)]
 
 
-NICHING = Method(evolve, Settings(), general=True)
+NICHING = Method(evolve, Settings(), True, sqp.remedy_for_equalities)

@@ -9,6 +9,8 @@ MOST_DECADES = 30  # a range that spans more is taken to start at 0
 OFFSET = 1e-4  # of the far end, added to such a range, since 0 has no logarithm
 SMALLEST_MAGNITUDE = 1e-2  # a variable at 0 must still take a finite step
 LARGEST_MAGNITUDE = 1e3
+SPECK = 1e-5  # of the box's width
+ZOOM = 100  # a zoomed box reaches this many times as far from 0 as its point
 
 
 class Scaling:
@@ -44,3 +46,14 @@ class Scaling:
         magnitudes = abs(unit + self.box.lower / self.width)
         magnitudes[self.logs] = 1 / self.span
         return np.minimum(np.maximum(magnitudes, SMALLEST_MAGNITUDE), LARGEST_MAGNITUDE)
+
+
+def zoomed(box: Box, whole: Array, x: Array) -> Box | None:
+    """A smaller box, if some real variables of x are specks in this one, and not all just 0."""
+    shares = abs(x) / box.width
+    is_speck = (shares < SPECK) & ~whole
+    if not shares[is_speck].any():
+        return None
+    shares[x == 0] = shares[is_speck].max()
+    reach = np.where(is_speck, ZOOM * shares * box.width, np.inf)
+    return Box(np.maximum(box.lower, -reach), np.minimum(box.upper, reach))

@@ -13,21 +13,22 @@ from numpy import ndarray as Array
 from numpy.random import Generator
 
 from gacore._combined import sqp
-from gacore._combined.cmaes import Distribution, Record, usual_size
+from gacore._combined.cmaes import WIDE, Distribution, Record, doubled, usual_size
 from gacore._combined.equalities import onto_equalities
-from gacore._combined.scaling import Scaling
+from gacore._combined.neighbours import Neighbours
+from gacore._combined.noisy import through_noise
+from gacore._combined.scaling import Scaling, zoomed
 from gacore._core.box import Box
 from gacore._core.protocol import Generation, Method, Point, Search, Steps, Task
+from gacore._core.scores import USABLE
 from gacore._core.settings import MAX_POPULATION, Within
 from gacore._operators.selection import fittest
 from gacore._points.good_points import good_points, good_vector
 
 PopulationSize = Annotated[int, Within(4, MAX_POPULATION)]
-LARGEST_POPULATION = 512  # growth stops here, so memory does not depend on the budget
 SCAN_POINTS = 100
 
-# First steps, in widths of the box.
-WIDE = 0.2  # from a new start
+# First steps that are smaller than WIDE, in widths of the box.
 NARROW = 0.01  # from a point that is already good
 TINY = 1e-5  # from x0: a small step soon grows, and a wide one would miss a needle
 
@@ -54,6 +55,8 @@ class Settings:
     abandon: end a run of CMA-ES or a local search that is settling above the best value known.
     local: with up to 200 real variables, take turns with a local search. Equalities need it.
     logs: every other local search takes the logarithm of each variable that keeps its sign.
+    noisy: for an objective with random noise. One run of CMA-ES, whose mean is the answer; of the
+        other options only `size`, `direction` and `shape` apply.
     """
 
     size: PopulationSize | None = None
@@ -66,15 +69,24 @@ class Settings:
     abandon: bool = True
     local: bool = True
     logs: bool = True
+    noisy: bool = False
 
 
 def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
+    if settings.noisy:
+        return through_noise(task, settings.size, settings.direction, settings.shape, rng)
+    return with_restarts(task, settings, rng)
+
+
+def with_restarts(task: Task, settings: Settings, rng: Generator) -> Search:
     searches = Searches(task, settings, rng)
     size = searches.size
     task.box.check_batch(size)
-    if searches.has_local:
-        yield from searches.local(task.x0, WIDE)
+    if searches.has_local and task.x0 is None:
+        yield from searches.explore()
     if task.x0 is not None:
+        if searches.has_local:
+            yield from searches.polish(task.x0, WIDE)
         start = searches.best.x if searches.best.value < np.inf else task.x0
         yield from searches.cmaes(start, TINY, size)
 
@@ -96,7 +108,7 @@ def evolve(task: Task, settings: Settings, rng: Generator) -> Search:
             credit -= yield from hop(searches, rng)
 
         if settings.growth:
-            wide_size = max(size, min(2 * wide_size, LARGEST_POPULATION))
+            wide_size = doubled(wide_size)
 
 
 class Searches:
@@ -116,6 +128,9 @@ class Searches:
         self.is_turn_to_polish = cycle([False, False, True])
         self.local_credit = 0.0  # evaluations that the local search may spend
         self.local_record = np.inf  # its best value from a new start
+        self.fruitless = 0  # local searches since one last gained
+        self.has_switches = bool(task.constraints and task.whole.any())
+        self.neighbours = Neighbours(task, rng)
 
     def cmaes(
         self, start: Array | None, sigma: float, size: int, like: Distribution | None = None
@@ -133,7 +148,7 @@ class Searches:
         while not record.is_over(self.rival()):
             children = distribution.sample(self.rng)
             if self.has_local and constraints and constraints.thin.any():
-                children = onto_equalities(children, box, constraints)
+                children = onto_equalities(children, self.task, constraints)
             values = yield children
             record.learn(children, values)
             yield Generation(children, values, {"distribution": distribution})
@@ -144,42 +159,71 @@ class Searches:
                 continue
             if next(self.is_turn_to_polish) and record.best.value < polished:
                 polished = record.best.value
-                yield from self.local(record.best.x, distribution.sigma, lead)
+                yield from self.polish(record.best.x, distribution.sigma, lead)
             else:
-                yield from self.local(None, WIDE, lead)
+                yield from self.explore(lead)
 
         if record.best.value < self.best.value:
             self.best = record.best
             self.best_shape = distribution
             if self.has_local:
-                yield from self.local(self.best.x, NARROW)
+                yield from self.polish(self.best.x, NARROW)
         return record.generations * size
 
-    def local(self, start: Array | None, length: float, lead: float = np.inf) -> Steps[None]:
-        """One local search, by default from a new start. `lead` is the best value of any run."""
-        scaling = next(self.scalings)
-        is_new = start is None
+    def explore(self, lead: float = np.inf) -> Steps[None]:
+        """A local search from a new start, or from the best point with other whole numbers."""
+        scaling = self.linear
+        sampled = 0
+        start = self.neighbours.untried(self.best) if self.has_switches else None
         if start is None:
+            scaling = self.next_scaling()
+            sampled = SAMPLE_FOR_LOCAL * self.task.box.dimension
             start = yield from self.new_start(scaling, SAMPLE_FOR_LOCAL)
+        found, spent = yield from sqp.local_search(
+            self.task, scaling, start, WIDE, self.rival(lead)
+        )
+        self.local_record = min(self.local_record, found.value)
+        self.note_local(found, spent + sampled, lead)
+
+    def polish(self, start: Array, length: float, lead: float = np.inf) -> Steps[None]:
+        """A local search from a given point. `lead` is the best value of any run."""
+        scaling = next(self.scalings)
         found, spent = yield from sqp.local_search(
             self.task, scaling, start, length, self.rival(lead)
         )
-        if is_new:
-            spent += SAMPLE_FOR_LOCAL * self.task.box.dimension
-            self.local_record = min(self.local_record, found.value)
+        self.note_local(found, spent, lead)
+
+    def note_local(self, found: Point, spent: int, lead: float) -> None:
         self.local_credit -= spent
+        if _is_gain(found.value, min(self.best.value, lead)):
+            self.fruitless = 0
+        else:
+            self.fruitless += 1
         if found.value < self.best.value:
             self.best = found
+
+    def next_scaling(self) -> Scaling:
+        """If the best point is a speck in the box, half of the new starts are near it."""
+        if self.task.constraints and self.best.value <= USABLE:
+            inner = zoomed(self.task.box, self.task.whole, self.best.x)
+            if inner and self.rng.random() < 0.5:
+                return Scaling(inner, self.task.whole)
+        return next(self.scalings)
 
     def local_share(self, lead: float) -> float:
         """The evaluations that the local search earns for each one of CMA-ES."""
         if not self.has_local:
             return 0.0
-        keeps_up = self.local_record <= lead + LEVEL * abs(lead)
-        if not keeps_up:
-            return LEAST_LOCAL_SHARE
-        share = min(1, CHEAP_GRADIENT / self.task.box.dimension)
-        return max(share, LEAST_LOCAL_SHARE)
+        d = self.task.box.dimension
+        share = LEAST_LOCAL_SHARE
+        if self.local_record <= lead + LEVEL * abs(lead):  # it keeps up
+            share = max(share, min(1, CHEAP_GRADIENT / d))
+        if self.task.constraints:  # there it finds most answers
+            return share
+        # Its small batches waste what a large population is for: workers, or a vectorized
+        # objective. So its share is smaller, and falls with each search that gains nothing.
+        fall = min(1, usual_size(d) / self.size)
+        return share * fall ** (1 + 2 * self.fruitless)
 
     def rival(self, lead: float = np.inf) -> float:
         """The value that a run must have a prospect of beating."""
@@ -222,6 +266,10 @@ def scan(box: Box, best: Point, rng: Generator) -> Steps[Point]:
     return best
 
 
+def _is_gain(value: float, before: float) -> bool:
+    return value + LEVEL * abs(value) < before
+
+
 def spread_points(box: Box, count: int, good: bool, rng: Generator) -> Array:
     """A good-point set, shifted at random so that no two sets are alike; or random points."""
     if not good:
@@ -230,4 +278,12 @@ def spread_points(box: Box, count: int, good: bool, rng: Generator) -> Array:
     return box.scale((good_points(good_vector(box.dimension), count) + shift) % 1)
 
 
-COMBINED = Method(evolve, Settings(), general=True)
+def remedy_for_equalities(settings: Settings, real_variables: int) -> str | None:
+    if settings.noisy:
+        return "that needs the local search, which noise defeats; use it to remove a variable"
+    if not settings.local:
+        return "that needs the local search, so leave the option 'local' on"
+    return sqp.remedy_for_equalities(settings, real_variables)
+
+
+COMBINED = Method(evolve, Settings(), True, remedy_for_equalities)

@@ -13,6 +13,7 @@ from gacore._core.constraints import Constraints
 from gacore._core.domain import Domain
 from gacore._core.driver import Run, generator
 from gacore._core.like_scipy import like_scipy, watch_with
+from gacore._core.noisy_run import driver_for
 from gacore._core.objective import Objective
 from gacore._core.optimizer import Optimizer  # pickles of release 0.2 look for it here
 from gacore._core.progress import read_goal
@@ -105,7 +106,7 @@ def minimize(
     goal = read_goal(domain.box.dimension, max_evals, target, patience)
     watch = watch_with(callback, domain)
     limits = _constraints(constraints, domain, workers)
-    run = Run(chosen, domain, goal, generator(rng), limits, watch)
+    run = driver_for(chosen)(chosen, domain, goal, generator(rng), limits, watch)
     run.complete(objective)
     return run.result()
 

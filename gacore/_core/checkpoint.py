@@ -18,11 +18,13 @@ from gacore._core.constraints import Constraints
 from gacore._core.domain import Domain
 from gacore._core.driver import Restart, Run, Watch
 from gacore._core.like_scipy import watch_with
+from gacore._core.noisy_run import driver_for
 from gacore._core.progress import Best, Progress, read_goal
 from gacore._core.result import STOPPED
 
 FORMAT = 3
-COUNTS = ("nfev", "spent", "nit", "generations", "gained_at")
+UNKNOWN = -1  # the checksum of a call that release 0.2 stored
+AS_THEY_ARE = ("nfev", "spent", "nit", "generations", "gained_at", "ending", "standard_error")
 Standing = dict[str, Any]  # where a run stands
 
 
@@ -55,16 +57,18 @@ class Journal:
         goal = read_goal(dimension, given["max_evals"], given["target"], given["patience"])
         watch = watch or watch_with(given["callback"], domain)
         listed = read_constraints(given["constraints"], dimension)
-        constraints = (
-            Constraints(listed, domain, _Recall(self.constraint_calls)) if listed else None
-        )
+        constraints = None
+        if listed:
+            constraints = Constraints(listed, domain, _Recall(self.constraint_calls))
         seed = given["seed"]
         restart = None
         if self.restart:
             seed = [*seed, self.restart["spent"]]  # or it would ask for its first points again
             restart = Restart(_progress(self.restart), self.restart["batch"])
+            if constraints:
+                constraints.calls = self.restart["constr_nfev"]
         rng = np.random.Generator(np.random.SFC64(seed))
-        return Run(method, domain, goal, rng, constraints, watch, restart)
+        return driver_for(method)(method, domain, goal, rng, constraints, watch, restart)
 
     def replay(self, now: Standing | None = None) -> Run | None:
         """The run after all batches; or None if it asks for other points, on the way or `now`."""
@@ -87,9 +91,9 @@ class Journal:
         return {
             "x": progress.x,
             "fun": progress.fun,
-            **{name: getattr(progress, name) for name in COUNTS},
+            **{name: getattr(progress, name) for name in AS_THEY_ARE},
             "history": progress.history,
-            "ending": progress.ending,
+            "constr_nfev": run.constraints.calls if run.constraints else 0,
             "batches": len(self.batches),
             "batch": np.empty(0) if run.batch is None else run.batch,
         }
@@ -99,8 +103,7 @@ def _progress(standing: Standing) -> Progress:
     return Progress(
         Best(standing["x"], standing["fun"]),
         history=list(standing["history"]),
-        ending=standing["ending"],
-        **{name: standing[name] for name in COUNTS},
+        **{name: standing[name] for name in AS_THEY_ARE},
     )
 
 
@@ -117,11 +120,19 @@ class _Recall:
 
     def __call__(self, listed: list, points: Array) -> list[Array]:
         checksum = zlib.crc32(points.tobytes())
-        is_stored = self.place < len(self.calls) and self.calls[self.place][0] == checksum
-        if not is_stored:
-            self.calls[self.place :] = [(checksum, call_constraints(listed, points.copy()))]
+        parts = self._stored(checksum, len(points))
+        if parts is None:
+            parts = call_constraints(listed, points.copy())
+            del self.calls[self.place :]
+        self.calls[self.place : self.place + 1] = [(checksum, parts)]
         self.place += 1
-        return self.calls[self.place - 1][1]
+        return parts
+
+    def _stored(self, checksum: int, count: int) -> list[Array] | None:
+        if self.place == len(self.calls):
+            return None
+        stored, parts = self.calls[self.place]
+        return parts if stored in (checksum, UNKNOWN) and len(parts[0]) == count else None
 
 
 def dumps(optimizer: Any) -> bytes:

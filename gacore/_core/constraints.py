@@ -1,22 +1,27 @@
-"""All constraints as one row of values for each point, with limits and natural sizes."""
+"""All constraints as one row of values for each point, with their limits, and what is feasible."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy import ndarray as Array
+from scipy.optimize import NonlinearConstraint
+from scipy.spatial import KDTree
 
 from gacore._core.constraint_calls import gather
 from gacore._core.domain import Domain
+from gacore._core.nearness import allowed_misses
 
-EQUALITY_TOLERANCE = 1e-9  # of the constraint's size, since no search meets an equality exactly
+TOLERANCE = 1e-9  # no search meets an equality exactly
 SMALLEST_SIZE = 1e-5  # of its typical size; any less, and rounding would exceed the tolerance
 THIN = 1e-3  # of its size: a band that is narrower is as hard to hit as an equality
+MAGNIFIED = 1e150  # scores tell violations apart only from 1e-16 up, and a size can be vast
 
 
 class Constraints:
-    """Each has a *size*: how far it typically lies from its limit.
+    """Each has a *size*: how far it typically lies from its limit, at some probes in the box.
 
-    Tolerances are shares of the size, so they do not depend on the constraint's units.
+    An equality must hold within a share of its size. At a point that may become the answer, it
+    must also hold within what `nearness` allows there. Neither depends on units.
     """
 
     def __init__(self, listed: list, domain: Domain, call: Callable[[list, Array], list]) -> None:
@@ -24,52 +29,97 @@ class Constraints:
         self._listed = listed
         self._domain = domain
         self._call = call
-        parts = call(listed, domain.probes())
+        probes = domain.probes()
+        parts = call(listed, probes)
+        self.calls = len(probes)
         self.lower = gather("lb", listed, parts)
         self.upper = gather("ub", listed, parts)
-        self.equal = self.lower == self.upper
-        # As in SciPy, keep_feasible has no effect on an equality.
-        self.kept = (gather("keep_feasible", listed, parts) > 0) & ~self.equal
         values = np.hstack(parts)
         with np.errstate(all="ignore"):
             gaps = np.fmin(abs(values - self.lower), abs(values - self.upper))
-        self.sizes = np.array([_size(column) for column in gaps.T])
-        self.thin = self.upper - self.lower < THIN * self.sizes
-        self.tolerances = EQUALITY_TOLERANCE * self.sizes * self.equal
+            self.sizes = np.array([_size(column) for column in gaps.T])
+            self.equal = self.lower == self.upper
+            self.thin = self.upper - self.lower < THIN * self.sizes
+            self.middles = (self.lower + self.upper) / 2  # of the thin ones
+            # As in SciPy, keep_feasible has no effect on an equality.
+            self.kept = (gather("keep_feasible", listed, parts) > 0) & ~self.equal
+            self._join_opposites(values)
+        self.tolerances = TOLERANCE * self.sizes * (self.equal & ~self.kept)
+        self.by_luck = self._on_whole_numbers_only(probes, values)
 
     def values(self, points: Array) -> Array:
         """At the user's points."""
+        self.calls += len(points)
         return np.hstack(self._call(self._listed, points))
 
     def at(self, points: Array) -> Array:
         """The values at an algorithm's points."""
         return self.values(self._domain.expand(points))
 
-    def beyond(self, values: Array, tolerant: bool = True) -> Array:
+    def call_counts(self) -> list[int]:
+        """As SciPy's `constr_nfev`: only a function counts."""
+        return [self.calls * isinstance(each, NonlinearConstraint) for each in self._listed]
+
+    def misses(self, values: Array) -> Array:
         """How far each value lies outside its limits. An undefined one is infinitely far."""
         with np.errstate(invalid="ignore", over="ignore"):
-            beyond = np.fmax(self.lower - values, values - self.upper)
-            if tolerant:
-                beyond -= self.tolerances
-            return np.where(np.isnan(values), np.inf, np.fmax(beyond, 0))
-
-    def maxcv(self, row: Array) -> float:
-        return float(self.beyond(row, tolerant=False).max(initial=0))
+            outside = np.fmax(self.lower - values, values - self.upper)
+        return np.where(np.isnan(values), np.inf, np.fmax(outside, 0))
 
     def violations(self, values: Array, weighed: bool) -> Array:
-        """For each point, the sum of `beyond`: in the user's units or, if `weighed`, in sizes."""
-        beyond = self.beyond(values)
+        """For each point, the sum of its misses beyond the tolerances."""
+        return self._total(np.fmax(self.misses(values) - self.tolerances, 0), weighed)
+
+    def violation_near(self, x: Array, row: Array, weighed: bool) -> float:
+        """The same for one of the user's points, with the tolerances that hold there."""
+        misses = self.misses(row)
+        if not misses.any():
+            return 0.0
+        allowed = allowed_misses(x, row, misses > 0, self._domain, self.values, TOLERANCE)
+        return float(self._total(np.where(misses > allowed, misses, 0), weighed))
+
+    def slacks(self, values: Array) -> Array:
+        """How far inside each finite limit the values lie, in sizes: lower limits, then upper."""
+        both = np.hstack([(values - self.lower) / self.sizes, (self.upper - values) / self.sizes])
+        return both[:, np.isfinite([*self.lower, *self.upper])]
+
+    def for_each_slack(self, of_lower: Array, of_upper: Array) -> Array:
+        """Two arrays with an entry for each constraint, as one in the order of `slacks`."""
+        return np.append(of_lower[np.isfinite(self.lower)], of_upper[np.isfinite(self.upper)])
+
+    def _total(self, misses: Array, weighed: bool) -> Array:
+        """In the user's units or, if `weighed`, in sizes."""
         with np.errstate(over="ignore"):
             if weighed:
-                beyond /= self.sizes
-            return beyond.sum(axis=1)
+                misses = misses / self.sizes * MAGNIFIED
+            return misses.sum(axis=-1)
 
-    def slacks(self, values: Array, margin: float) -> Array:
-        """How far inside each finite limit the values lie, in sizes, less a margin if it fits."""
-        room = np.where(self.equal, -margin / 10, (self.upper - self.lower) / self.sizes) / 4
-        both = np.array([values - self.lower, self.upper - values]) / self.sizes
-        finite = np.isfinite([*self.lower, *self.upper])
-        return np.hstack(list(both - np.minimum(margin, room)))[:, finite]
+    def _join_opposites(self, values: Array) -> None:
+        """Two inequalities whose slacks are opposite at all probes make an equality, or a band."""
+        slacks = np.nan_to_num(self.slacks(values).T, posinf=0, neginf=0)
+        shapes = np.nan_to_num(slacks / abs(slacks).max(axis=1, keepdims=True))
+        varying = np.flatnonzero(np.ptp(shapes, axis=1) > 0)
+        owners = self.for_each_slack(np.arange(len(self.lower)), np.arange(len(self.upper)))
+        limits = self.for_each_slack(self.lower, self.upper)
+        tree = KDTree(shapes[varying])
+        for i in varying[~self.thin[owners[varying]]]:
+            distance, nearest = tree.query(-shapes[i], p=np.inf, distance_upper_bound=THIN)
+            if distance < THIN and owners[varying[nearest]] != owners[i]:
+                is_exact = np.allclose(-shapes[i], shapes[varying[nearest]], TOLERANCE, 0)
+                self.equal[owners[i]] |= is_exact
+                self.thin[owners[i]] = True
+                self.middles[owners[i]] = limits[i]
+
+    def _on_whole_numbers_only(self, probes: Array, values: Array) -> Array:
+        """Which of the thin ones stay as they are when the real variables change."""
+        domain = self._domain
+        real = domain.free & ~domain.whole
+        if not (self.thin.any() and (domain.free & domain.whole).any()):
+            return np.zeros_like(self.thin)
+        if not real.any():
+            return self.thin.copy()
+        others = self.values(np.where(real, probes[::-1], probes))
+        return self.thin & np.isclose(others, values, 0, 0, equal_nan=True).all(axis=0)
 
 
 def _size(gaps: Array) -> float:

@@ -107,7 +107,8 @@ class Run:
 
     def _violation(self, points: Array) -> Array:
         assert self.constraints
-        return self.constraints.violations(self.constraints.at(points), self.method.general)
+        rows = self.constraints.at(points)
+        return self.constraints.violations(rows, self.method.weighs_constraints)
 
     def _take_over(self, progress: Progress) -> None:
         """Its best point is scored anew, since another version may have scored it."""
@@ -157,8 +158,10 @@ class Run:
             values = told
             scores, rows = self._record(self.batch, values)
         self.batch = None
-        self.progress.ending = self.progress.reason_to_end(self.goal)
-        return Reply(scores, values, rows) if type(self._step) is Request else scores
+        is_request = type(self._step) is Request
+        is_descending = is_request and self._step.is_descending
+        self.progress.ending = self.progress.reason_to_end(self.goal, is_descending)
+        return Reply(scores, values, rows) if is_request else scores
 
     def _record(self, points: Array, values: Array, rows: Any = None) -> tuple[Array, Any]:
         progress = self.progress
@@ -175,15 +178,32 @@ class Run:
         if self.constraints:
             if rows is None:
                 rows = self.constraints.values(points)
-            violations = self.constraints.violations(rows, self.method.general)
+            violations = self._judge(points, values, rows)
             scores = penalise(scores, violations)
             first = int(np.lexsort((values, violations, scores))[0])
             violation = float(violations[first])
         if (scores.item(first), violation, values.item(first)) < self.progress.best.order:
-            maxcv = self.constraints.maxcv(rows[first]) if self.constraints else 0.0
+            maxcv = 0.0
+            if self.constraints:
+                maxcv = float(self.constraints.misses(rows[first]).max(initial=0))
             x = points[first].copy()
             self._improve(Best(x, values.item(first), scores.item(first), violation, maxcv))
         return scores, rows
+
+    def _judge(self, points: Array, values: Array, rows: Array) -> Array:
+        """The violations. A point that could be an answer must meet its equalities closely."""
+        assert self.constraints
+        weighed = self.method.weighs_constraints
+        violations = self.constraints.violations(rows, weighed)
+        if not self.constraints.equal.any():
+            return violations
+        to_beat = np.inf if self.goal.all_optima else self.progress.best.feasible_fun
+        for i in values.argsort(kind="stable"):
+            if violations[i] == 0 and (values[i] < to_beat or to_beat == np.inf):
+                violations[i] = self.constraints.violation_near(points[i], rows[i], weighed)
+                if violations[i] == 0 and not self.goal.all_optima:
+                    break
+        return violations
 
     def _improve(self, best: Best) -> None:
         self.progress.best = best
@@ -205,7 +225,7 @@ class Run:
 
 def _screen(points: Array, constraints: Constraints) -> Screened:
     rows = constraints.values(points)
-    broken = constraints.beyond(rows)[:, constraints.kept]
+    broken = constraints.misses(rows)[:, constraints.kept]
     return Screened(points, rows, allowed=broken.sum(axis=1) == 0)
 
 

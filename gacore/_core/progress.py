@@ -44,6 +44,10 @@ class Goal:
     patience: int | None = None
     all_optima: bool = False
 
+    @property
+    def all_spent(self) -> str:
+        return f"The budget of {self.max_evals} evaluations is spent."
+
     def is_reached(self, best: Best) -> bool:
         return self.target is not None and not best.violation and best.fun <= self.target
 
@@ -75,6 +79,7 @@ class Progress:
     last_gain: Best | None = None
     gained_at: int = 0  # `spent` at that time
     ending: str | None = None
+    standard_error: float | None = None  # of `fun`, once a noisy run has measured it
 
     @property
     def x(self) -> Array:
@@ -109,11 +114,11 @@ class Progress:
             rows.append((self.nit, self.nfev, self.best.feasible_fun))
         return np.array(rows, dtype=HISTORY)
 
-    def reason_to_end(self, goal: Goal) -> str | None:
+    def reason_to_end(self, goal: Goal, is_descending: bool) -> str | None:
         if goal.is_reached(self.best):
             return "The target was reached."
         if self.spent >= goal.max_evals:
-            return f"The budget of {goal.max_evals} evaluations is spent."
-        if goal.patience and self.spent - self.gained_at >= goal.patience:
+            return goal.all_spent
+        if goal.patience and not is_descending and self.spent - self.gained_at >= goal.patience:
             return f"There was no real gain in {goal.patience} evaluations."
         return None

@@ -60,6 +60,8 @@ class Request(NamedTuple):
     """Points of which the algorithm needs more than the scores."""
 
     points: Array
+    # A descent along a curved limit is infeasible until its end, so patience waits for that.
+    is_descending: bool = False
 
 
 class Reply(NamedTuple):
@@ -73,7 +75,13 @@ Steps = Generator[Array | Request | Generation, Any, Result]  # a part of a sear
 Search = Steps[str | None]
 
 
+def _use_combined(settings: Any, real_variables: int) -> str | None:
+    return "use 'combined'"
+
+
 class Method(NamedTuple):
     evolve: Callable[[Task, Any, np.random.Generator], Search]
     settings: Any  # a frozen dataclass; in the index of methods, it holds the defaults
-    general: bool = False  # it follows equalities, and weighs constraints by their sizes
+    weighs_constraints: bool = False  # by their sizes; the papers add violations as they are
+    # What to tell a user whose equality it cannot follow, or None if it can.
+    remedy_for_equalities: Callable[[Any, int], str | None] = _use_combined

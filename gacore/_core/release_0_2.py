@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from gacore._core.checkpoint import FORMAT, Journal
+from gacore._core.checkpoint import FORMAT, UNKNOWN, Journal
 from gacore._core.constraint_calls import as_list
 from gacore._core.driver import seed_from
 
@@ -31,6 +31,7 @@ def upgrade(state: tuple) -> dict[str, Any]:
 
     # The results are those of the constraints and of the callback, in the order of their calls.
     stops = iter([result for result in results if isinstance(result, bool)])
+    journal.constraint_calls = [(UNKNOWN, each) for each in results if isinstance(each, list)]
     run = journal.start(lambda *_: next(stops, False))
     replayed = 0
     for values in told:
@@ -41,6 +42,7 @@ def upgrade(state: tuple) -> dict[str, Any]:
         run.tell(values)
     if replayed != checksum:
         raise ValueError(NEEDS_POINTS)
+    journal.constraint_calls = [call for call in journal.constraint_calls if call[0] != UNKNOWN]
     return journal.state(run) | {"asked": asked}
 
 

@@ -1,5 +1,6 @@
 """What a run reports, and when it may call itself a success."""
 
+import numpy as np
 from scipy.optimize import OptimizeResult
 
 from gacore._core.constraints import Constraints
@@ -9,7 +10,10 @@ from gacore._core.protocol import Method
 from gacore._core.scores import UNDEFINED
 
 STOPPED = "The callback stopped the run."
-CANNOT_FOLLOW = "This method cannot follow an equality, so x may be far off: use 'combined'."
+BY_LUCK = (
+    "An equality among whole numbers is met only by luck, so x may be far off: "
+    "if the problem is linear, use scipy.optimize.milp."
+)
 
 
 def result_of(
@@ -27,17 +31,36 @@ def result_of(
     elif goal.target is not None and not goal.is_reached(best):
         success = False
         message += " The target was not reached."
-    on_a_surface = constraints and constraints.equal.any() and not domain.whole.all()
-    if on_a_surface and not (method.general or goal.is_reached(best)):
-        success = False
-        message += f" {CANNOT_FOLLOW}"
+
+    if constraints and domain.free.any() and not goal.is_reached(best):
+        is_followed, remarks = _following(constraints, method, domain)
+        success = success and is_followed
+        if domain.start is not None and np.array_equal(best.x[domain.free], domain.start):
+            remarks.append("No feasible point was better than x0.")
+        message = " ".join([message, *remarks])
+
     return OptimizeResult(
         x=best.x.copy(),
         fun=best.fun,
         maxcv=best.maxcv,
         nfev=progress.nfev,
+        constr_nfev=constraints.call_counts() if constraints else [],
         nit=progress.nit,
         history=progress.full_history(),
         success=success,
         message=message,
     )
+
+
+def _following(constraints: Constraints, method: Method, domain: Domain) -> tuple[bool, list[str]]:
+    """Whether the method can follow the equalities among real variables, and what to tell."""
+    remarks = [BY_LUCK] if constraints.by_luck.any() else []
+    thin = constraints.thin & ~constraints.by_luck
+    real_variables = int((domain.free & ~domain.whole).sum())
+    remedy = method.remedy_for_equalities(method.settings, real_variables)
+    if not (remedy and thin.any()):
+        return True, remarks
+    is_equality = constraints.equal[thin].any()
+    what = "an equality" if is_equality else "a thin band"
+    remarks.append(f"This run cannot follow {what}, so x may be far off: {remedy}.")
+    return not is_equality, remarks

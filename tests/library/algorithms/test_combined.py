@@ -158,3 +158,17 @@ def test_crossover_gives_only_new_combinations():
     parents = np.repeat([[0.0, 1], [2, 3]], 10, axis=0)
     children = cross(parents, 80, np.random.default_rng(0))
     assert set(map(tuple, children)) == {(0, 3), (2, 1)}
+
+
+def test_a_large_population_keeps_its_workers_busy():
+    """32 workers take one step for each 32 points of a batch, or part of them."""
+    batches = []
+
+    def rastrigin(x):
+        batches.append(x.shape[1])
+        return np.sum(x**2 - 10 * np.cos(2 * np.pi * x), axis=0)
+
+    for seed in range(5):
+        keywords = {"options": {"size": 32}, "max_evals": 50_000, "vectorized": True}
+        gacore.minimize(rastrigin, [(-5.12, 5.12)] * 10, rng=seed, **keywords)
+    assert sum(batches) / np.ceil(np.array(batches) / 32).sum() > 24
