@@ -89,7 +89,7 @@ def at_their_defaults() -> Iterable[list]:
         yield [f"`{method}`", str(size), *cost(ours(method, None), 30_000, size)]
 
 
-def clouds() -> Iterable[list]:
+def beside_cmaes() -> Iterable[list]:
     searches = {
         "`combined`": (ours("combined", None, vectorized=False), 20_000),
         "modcma's CMA-ES, in C++": (peers.modcma_cmaes, 20_000),
@@ -125,6 +125,25 @@ def workers() -> Iterable[list]:
     yield ["2, later calls", later, one / later]
 
 
+def ideal_gains() -> Iterable[list]:
+    """32 workers take one step for each 32 points of a batch, or part of them."""
+
+    def gain(budget: int, local: bool) -> float:
+        batches: list[int] = []
+
+        def counted(x: np.ndarray) -> np.ndarray:
+            batches.append(x.shape[1])
+            return rastrigin(x)
+
+        keywords = {"max_evals": budget, "options": {"size": 32, "local": local}}
+        for seed in range(ROUNDS):
+            gacore.minimize(counted, [(-5.12, 5.12)] * 10, rng=seed, vectorized=True, **keywords)
+        return float(sum(batches) / np.ceil(np.array(batches) / 32).sum())
+
+    for budget in (10_000, 20_000, 100_000):
+        yield [f"{budget:,}", gain(budget, True), gain(budget, False)]
+
+
 def start_up() -> Iterable[list]:
     def timed(setup: str, statement: str, cache: str) -> float:
         script = f"from time import time; {setup}; t = time(); {statement}; print(time() - t)"
@@ -145,8 +164,9 @@ if __name__ == "__main__":
     table("Vectorized objective", costs, overhead())
     table("At the default population", [costs[0], "Population", *costs[1:]], at_their_defaults())
     table("Scalar objective", costs, scalar_overhead())
-    table("Beside other CMA-ES", ["Method", "10 variables", "40", "100"], clouds())
+    table("Beside other CMA-ES", ["Method", "10 variables", "40", "100"], beside_cmaes())
     cases = ["Usual", "Population 1,000", "100 variables", "10 times the evaluations"]
     table("Scaling, in µs an evaluation", ["Method", *cases], scaling())
     table("Workers", ["Workers", "Seconds", "Speed-up"], workers())
+    table("32 ideal workers", ["Evaluations", "Speed-up", "With `local=False`"], ideal_gains())
     table("Start-up, in seconds", ["Step", "First time ever", "In later processes"], start_up())

@@ -47,8 +47,8 @@ def minimize(
     ----------
     fun : callable
         ``fun(x, *args)`` returns one number for ``x`` of shape ``(d,)``. It is called inside
-        the box only. NaN and +inf rank last. If it is noisy, the result's ``fun`` is the luckiest
-        draw: evaluate ``x`` again and average, and give ``options={"local": False}``.
+        the box only. NaN and +inf rank last. If it is noisy, give
+        ``options={"noisy": True}``, or the result's ``fun`` is only the luckiest draw.
     bounds : sequence of (lower, upper), or scipy.optimize.Bounds
         Finite limits for each variable. Equal limits fix the variable.
     method : str
@@ -65,9 +65,9 @@ def minimize(
     vectorized : bool
         If true, `fun` gets shape ``(d, n)`` and returns ``n`` values.
     constraints : NonlinearConstraint, LinearConstraint, Bounds, dict, or a sequence of them
-        Feasible points rank first. An equality holds within 1e-9 of the constraint's typical
-        size, and only ``combined`` can follow one. With ``keep_feasible``, `fun` never sees a
-        point that breaks the inequality. A constraint function gets one point at a time.
+        Feasible points rank first. An equality holds to about nine digits of ``x``, and only
+        ``combined`` can follow one. With ``keep_feasible``, `fun` never sees a point that breaks
+        the inequality. A constraint function gets one point at a time.
     workers : int or map-like callable
         Processes that share each batch of points, for constraints too; -1 uses every core.
     callback : callable, optional
@@ -92,6 +92,8 @@ def minimize(
         callback stopped the run, no point was feasible with a value below +inf, or the method
         cannot follow an equality; and ``history``, a structured array of ``nit``, ``nfev`` and
         the best feasible ``fun``, for every generation up to 200 and then in steps of 0.5%.
+        ``constr_nfev`` has the calls of each constraint. With the option ``noisy``, ``x`` is an
+        estimate, and ``fun`` the mean of fresh evaluations there, with its ``standard_error``.
 
     Examples
     --------

@@ -7,8 +7,10 @@ from scipy import stats
 import gacore
 from gacore import algorithms
 from gacore._core.box import read_bounds
-from gacore._core.driver import Run
+from gacore._core.domain import Domain
+from gacore._core.driver import Run, generator
 from gacore._core.objective import Objective
+from gacore._core.progress import Goal
 from gacore._core.scores import UNDEFINED
 from gacore._operators.binary import random_genes, unpack
 from gacore._operators.islands import Boxes, adopt_best_children, draw_pairs, keep_best, shortfalls
@@ -39,8 +41,8 @@ def words(*rows):
 def generations(method="impga", fun=bohachevsky, max_evals=10**6, **options):
     seen = []
     chosen = algorithms.load(method, {"size": 10, **options})
-    box = read_bounds(bohachevsky.bounds)
-    run = Run(chosen, box, 0, max_evals, watch=lambda _, generation: seen.append(generation))
+    domain = Domain(bohachevsky.bounds)
+    run = Run(chosen, domain, Goal(max_evals), generator(0), watch=lambda _, now: seen.append(now))
     run.complete(Objective(fun, (), True, 1))
     return seen, run.result()
 
