@@ -92,7 +92,9 @@ class FailsOnce:
 def test_a_tell_that_fails_can_be_made_again(method, error, place):
     def with_failure(at):
         if place == "constraints":
-            return started(method, constraints=NonlinearConstraint(FailsOnce(180 * at, error), 2, 9))
+            return started(
+                method, constraints=NonlinearConstraint(FailsOnce(180 * at, error), 2, 9)
+            )
         fail = FailsOnce(at, error)
         return started(method, callback=lambda intermediate_result: fail(None))
 
