@@ -3,6 +3,7 @@
 import numpy as np
 from numpy import ndarray as Array
 from numpy.random import Generator
+from scipy.spatial import KDTree
 
 from gacore._combined.valleys import nearest_better
 from gacore._core.protocol import Optima, Point, Request, Steps, Task
@@ -89,6 +90,12 @@ class Minima:
             self.points[valley] = point.x
             self.values[valley] = point.value
         self._sort()
+
+    def are_new(self, points: Array) -> Array:
+        """Which of them lie apart from every global minimum."""
+        width = self.task.box.width
+        distances, _ = KDTree(self.points[: self.globals] / width).query(points / width)
+        return distances > self.radius / 2
 
     def has_whole_numbers(self, x: Array) -> bool:
         """Whether a global minimum has those of x."""

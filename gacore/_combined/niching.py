@@ -104,7 +104,7 @@ class Searches:
         )
         if self.settings.crossover and known.globals > 1:
             children = cross(known.points[: known.globals], count, self.rng)
-            points = np.vstack([points, children])
+            points = np.vstack([points, children[known.are_new(children)]])
         reply = yield Request(points)
         known.note_sample(reply.values)
         order = reply.scores.argsort(kind="stable")  # on a plateau, as the driver ranks them

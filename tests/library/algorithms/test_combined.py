@@ -6,9 +6,11 @@ import pytest
 import gacore
 from gacore._combined import niching
 from gacore._combined.cmaes import Distribution, weights_and_rates
+from gacore._combined.minima import Minima
 from gacore._combined.niching import cross
 from gacore._combined.valleys import nearest_better
 from gacore._core.box import read_bounds
+from gacore._core.protocol import Point, Task
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -103,8 +105,7 @@ def test_many_variables_of_different_scales_are_learnt_without_a_full_matrix():
 
 
 def test_all_minima_of_shubert_are_found_once():
-    # 7% of runs need over 60,000 evaluations, and each 20,000 more cut that to about a tenth.
-    result = find_optima(gacore.problems.shubert, [(-10, 10)] * 2, max_evals=200_000)
+    result = find_optima(gacore.problems.shubert, [(-10, 10)] * 2, max_evals=60_000)
     assert len(result.xl) == 18
     np.testing.assert_allclose(result.funl, -186.7309088, atol=1e-5)
 
@@ -172,3 +173,13 @@ def test_a_large_population_keeps_its_workers_busy():
         keywords = {"options": {"size": 32}, "max_evals": 50_000, "vectorized": True}
         gacore.minimize(rastrigin, [(-5.12, 5.12)] * 10, rng=seed, **keywords)
     assert sum(batches) / np.ceil(np.array(batches) / 32).sum() > 24
+
+
+def test_a_child_that_is_a_known_minimum_is_not_new():
+    """Such children would fill the best quarter of a sample, from which the searches start."""
+    box = read_bounds([(0, 1), (0, 1000)])
+    known = Minima(Task(box, 0, None, None, np.zeros(2, bool)), 1e-6)
+    for x in [0.2, 200], [0.8, 800]:
+        known.add(Point(np.array(x), 0.0), None)
+    children = np.array([[0.2, 200.01], [0.2, 800], [0.3, 200]])
+    assert known.are_new(children).tolist() == [False, True, True]
