@@ -1,12 +1,18 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: Start here
+  - caption: Lessons
     numbered: 1
     chapters:
       - file: book/first-ga
-      - file: book/method
-  - caption: The papers
+      - file: book/lessons/mcga
+      - file: book/lessons/morga
+      - file: book/lessons/impga
+      - file: book/lessons/npga
+      - file: book/lessons/ecm
+      - file: book/lessons/what-to-use
+      - file: book/lessons/benchmarks
+  - caption: Replications
     numbered: 1
     chapters:
       - file: book/mcga
@@ -23,8 +29,10 @@ parts:
       - file: book/combined
       - file: book/suites
       - file: book/your-function
+      - file: book/your-method
   - caption: The record
     chapters:
+      - file: book/method
       - file: book/ledger
       - file: book/gaps
       - file: book/status

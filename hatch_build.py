@@ -5,7 +5,9 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-SOURCES = "_config.yml _toc.yml book/*.ipynb book/*.md book/_static data docs/*.md"
+SOURCES = (
+    "_config.yml _toc.yml book/*.ipynb book/lessons/*.ipynb book/*.md book/_static data docs/*.md"
+)
 
 
 class AddSources(BuildHookInterface):

@@ -4,16 +4,27 @@ from importlib import import_module
 from typing import Any
 
 # Loaded on first use: a worker needs only its trial, and `gacore` must work without the extra.
-_MODULES = {**dict.fromkeys(["dots", "page", "plots", "tables"], "display"), "stats": "judge"}
+_MODULES = {
+    **dict.fromkeys(["dots", "page", "plots", "tables"], "display"),
+    **dict.fromkeys(["exercises", "landscapes", "references", "traps"], "lessons"),
+    "stats": "judge",
+}
 _NAMES = {
     "Archive": "trials.archive",
     "Comparison": "display.comparison",
+    "Lesson": "lessons.lesson",
     "PAPERS": "contents",
     "Study": "notebook",
+    "check_method": "chapters.your_method.in_a_cell",
+    "code_of": "lessons.lesson",
+    "from_library": "lessons.recording",
     "grid": "trials.design",
     "own_function": "trials.standard",
+    "race": "lessons.player",
+    "repeat": "lessons.recording",
     "search": "trials.standard",
     "show": "display.style",
+    "watch": "lessons.player",
 }
 __all__ = [*_NAMES, *_MODULES]
 

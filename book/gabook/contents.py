@@ -11,6 +11,7 @@ CHAPTERS = (
     "npga",
     "impga",
     "morga",
+    "your-method",
     "good-points",
     "suites",
     "schema",
@@ -19,5 +20,11 @@ CHAPTERS = (
     "first-ga",
 )
 
+# These test a reader's code. Their report is one file, for sending on.
+REPORTS = ("your-function", "your-method")
+
+# Notebooks without parameters or claims.
+LESSONS = tuple(f"lessons/{name}" for name in (*PAPERS, "what-to-use", "benchmarks"))
+
 # Pages that are drawn from the chapters' results.
-SUMMARIES = ("index", "ledger", "gaps", "status")
+SUMMARIES = ("index", "method", "ledger", "gaps", "status")

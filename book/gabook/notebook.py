@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,6 @@ import pandas as pd
 from IPython import get_ipython
 from IPython.display import display
 from markupsafe import escape
-from packaging.version import Version
 
 from gabook import parameters, published
 from gabook.display import page
@@ -23,7 +21,7 @@ from gabook.display.ledger import Ledger
 from gabook.display.readings import Tried, Untried
 from gabook.files import write_json, write_table
 from gabook.judge.ledger import COLUMNS
-from gabook.prose import Prose
+from gabook.prose import Prose, check_version
 from gabook.readings import rows
 from gabook.readings.bank import NotArchivedError
 from gabook.readings.matrix import Matrix
@@ -47,8 +45,7 @@ class Study(Prose):
 
     def __init__(self, chapter: str, names: Mapping[str, Any], written_for: str = "0") -> None:
         """Take the parameters from the notebook's `globals()`, and check them before any work."""
-        if Version(written_for) > Version(installed := version("gacore")):
-            raise ValueError(f"this notebook needs gacore {written_for}, and {installed} is here")
+        check_version(written_for)
         known = parameters.defaults(chapter, self.NOTEBOOKS)
         given = _injected() | {name: names[name] for name in known if name in names}
         self.chapter, self._plan_only = chapter, self.PLAN_ONLY in names
@@ -224,6 +221,8 @@ class Study(Prose):
         readings = pd.concat([self.tried.rows, *self._reconstructed])[rows.COLUMNS]
         write_table(folder / f"{name}-readings.csv", rerun.marked(readings))
         write_table(folder / f"{name}-runs.csv", rerun.marked(self._per_run_results()))
+        if self.archives:  # for the status page
+            (folder / f"{name}-origin.txt").write_text(self.origin().striptags(), "utf-8")
         write_json(folder / f"{name}-rules.json", rerun.heading | self.ledger.rules)
         lines = [*rerun.heading.values(), *findings]
         (folder / f"{name}-findings.txt").write_text(

@@ -47,10 +47,14 @@ def assignments(source: str) -> dict[str, Any]:
 
 
 def cells(chapter: str, tag: str, folder: Path = BOOK) -> str:
+    return tagged(notebook_path(chapter, folder), tag)
+
+
+def tagged(path: Path, tag: str) -> str:
     """The source of the notebook's cells that have this tag."""
-    notebook = json.loads(read_text(notebook_path(chapter, folder)))
-    tagged = [cell for cell in notebook["cells"] if tag in cell["metadata"].get("tags", ())]
-    return "\n".join("".join(cell["source"]) for cell in tagged)
+    notebook = json.loads(read_text(path))
+    chosen = [cell for cell in notebook["cells"] if tag in cell["metadata"].get("tags", ())]
+    return "\n".join("".join(cell["source"]) for cell in chosen)
 
 
 def defaults(chapter: str, folder: Path = BOOK) -> dict[str, Any]:

@@ -84,9 +84,9 @@ class Rerun:
         return page.Html()
 
     def book_findings(self) -> list[str]:
-        """Those about a reader's own function would compare with nothing."""
+        """Those about a reader's own code would compare with nothing."""
         path = REFERENCE.with_name("findings.json")
-        if not self or "objective" in self.changes or not path.exists():
+        if not self or self.changes.keys() & {"objective", "method"} or not path.exists():
             return []
         return json.loads(read_text(path)).get(self.chapter, [])
 

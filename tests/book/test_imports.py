@@ -10,7 +10,7 @@ PACKAGE = Path(gabook.__file__).parent
 LAYERS = [
     *("contents", "files", "published", "parameters"),
     *("trials", "judge", "readings", "display"),
-    *("rerun", "prose", "notebook", "chapters", "build", "released"),
+    *("rerun", "prose", "notebook", "chapters", "lessons", "build", "released"),
 ]
 
 

@@ -29,6 +29,11 @@ def lab(tmp_path_factory):
     root, home = tmp_path_factory.mktemp("notebooks"), tmp_path_factory.mktemp("jupyter")
     shutil.copytree(SOURCES / "book", root / "book", ignore=shutil.ignore_patterns("gabook"))
     shutil.copy(SITE / "results" / "mcga.ipynb", root / "downloaded.ipynb")
+    shutil.copy(SITE / "results" / "first-ga.ipynb", root / "with-a-race.ipynb")
+    lesson = (SITE / "results" / "lesson-morga.ipynb").read_text("utf-8")
+    (root / "edited.ipynb").write_text(
+        lesson.replace("better + gamma *", "better - gamma *"), "utf-8"
+    )
     for name, text in SETTINGS.items():
         path = home / "@jupyterlab" / f"{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True)
@@ -82,19 +87,18 @@ def looks_right(notebook):
     )
     expect(notebook.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
     expect(notebook.locator(".notice, mjx-merror")).to_have_count(0)
-    notebook.locator("summary", has_text="Generations until success").click()
-    cell = notebook.locator(".pair").first
+    cell = notebook.locator(".pair", has_text="349.42")
     assert re.fullmatch(r"paper 349.42\nours [\d,]+ \[.+\]\n[a-z ()]+", cell.inner_text())
     expect(cell.locator(".verdict")).not_to_have_css("background-color", "rgba(0, 0, 0, 0)")
-    expect(notebook.locator(".jp-InputPlaceholder:visible", has_text="# Solution")).to_have_count(2)
 
 
-def slides(notebook):
-    stepper = notebook.locator(".stepper").first
-    before = stepper.locator("output").inner_text()
-    stepper.locator("input").press("End")
-    expect(stepper.locator("output")).not_to_have_text(before)
-    expect(stepper.locator(".still")).to_be_hidden()
+def plays(notebook):
+    """What the last race says at its end."""
+    race = notebook.locator(".race").last
+    race.get_by_role("slider").press("End")
+    expect(race.locator(".side span")).to_contain_text(["succeed"] * 2)
+    expect(race.locator(".still")).to_be_hidden()
+    return race.locator(".sides").inner_text()
 
 
 def test_it_opens_at_the_first_chapter(opened):
@@ -107,14 +111,32 @@ def test_a_source_notebook_runs_and_looks_right(opened):
     command(page, "Run All Cells")
     expect(notebook.locator(".findings")).to_be_attached(timeout=600_000)
     looks_right(notebook)
-    slides(notebook)
 
 
-def test_a_downloaded_notebook_looks_right_and_slides_once_trusted(opened):
-    page, notebook = opened("downloaded.ipynb")
+def test_a_lesson_keeps_its_answers_hidden_and_shows_an_edit(opened):
+    ends = []
+    for path in "book/lessons/morga.ipynb", "edited.ipynb":
+        page, notebook = opened(path)
+        command(page, "Run All Cells")
+        expect(notebook.locator(".answer")).to_have_count(2, timeout=300_000)
+        expect(notebook.locator(".answer p:visible")).to_have_count(0)
+        solutions = notebook.locator(".jp-InputPlaceholder:visible", has_text="# Solution")
+        expect(solutions).to_have_count(2)
+        remark = notebook.get_by_text("Your cross now differs from the library's")
+        expect(remark).to_have_count(int(path == "edited.ipynb"))
+        ends.append(plays(notebook))
+    assert ends[0] != ends[1]
+
+
+def test_a_downloaded_notebook_looks_right(opened):
+    _, notebook = opened("downloaded.ipynb")
     expect(notebook.locator("li em", has_text="The Multi-Child Genetic Algorithm")).to_be_attached()
-    expect(notebook.locator(".stepper .still img")).to_be_visible()
     looks_right(notebook)
+
+
+def test_a_downloaded_race_is_a_still_until_it_is_trusted(opened):
+    page, notebook = opened("with-a-race.ipynb")
+    expect(notebook.locator(".race .still img")).to_be_visible()
     command(page, "Trust Notebook")
     page.get_by_role("button", name="Trust").click()
-    slides(notebook)
+    plays(notebook)

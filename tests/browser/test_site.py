@@ -5,6 +5,7 @@ import re
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from itertools import product
 from pathlib import Path
 
 import nbformat
@@ -12,7 +13,7 @@ import pytest
 from playwright.sync_api import expect
 
 from gabook import published
-from gabook.contents import CHAPTERS
+from gabook.contents import CHAPTERS, LESSONS
 from gabook.files import SOURCES
 from gabook.judge.ledger import read_ledger
 from gabook.readings.rows import read_readings
@@ -20,7 +21,7 @@ from gabook.readings.rows import read_readings
 SITE = Path(os.environ.get("GACORE_SITE", SOURCES / "_build" / "html")).resolve()
 PAGES = sorted(
     path.relative_to(SOURCES).with_suffix(".html").as_posix()
-    for pattern in ("book/*.ipynb", "book/*.md", "docs/*.md")
+    for pattern in ("book/*.ipynb", "book/lessons/*.ipynb", "book/*.md", "docs/*.md")
     for path in SOURCES.glob(pattern)
 )
 PHONE = {"width": 390, "height": 800}
@@ -100,14 +101,14 @@ def test_figures_are_numbered_and_legible_on_a_phone(page, chapter):
     page.evaluate("document.querySelectorAll('.aside').forEach(fold => fold.open = true)")
     images = article.locator(".cell_output img:not(.still img)").all()
     assert min(s * i.bounding_box()["width"] for s, i in zip(shares, images, strict=True)) >= 9
-    counts = {"Figure": len(images) + article.locator(".stepper").count()}
+    counts = {"Figure": len(images) + article.locator(".race").count()}
     counts["Table"] = article.locator("table").count()
     for kind, count in counts.items():
         numbers = re.findall(rf"{kind} \d+\.(\d+)\.", article.text_content())
         assert list(map(int, numbers)) == list(range(1, count + 1))
 
 
-@pytest.mark.parametrize("claim", ["mcga.table1.generations.f3.ga.max", "morga.idea.step"])
+@pytest.mark.parametrize("claim", ["mcga.gain.f3.generations", "morga.idea.step"])
 def test_a_ledger_link_opens_its_folded_table(page, claim):
     page.goto("book/ledger.html")
     page.click(f"a[href$='claim-{claim}']")
@@ -115,17 +116,17 @@ def test_a_ledger_link_opens_its_folded_table(page, claim):
 
 
 def test_a_solution_is_folded_and_has_been_run(page):
-    page.goto("book/mcga.html")
-    result = page.locator(".tag_solution .cell_output").first
+    page.goto("book/lessons/mcga.html")
+    result = page.locator(".tag_solution .cell_output").last
     expect(result).to_be_hidden()
-    page.get_by_text("Show a solution").first.click()
+    page.get_by_text("Show a solution").last.click()
     expect(result).to_contain_text(re.compile(r"\d+ generations"), use_inner_text=True)
 
 
 @pytest.mark.parametrize(
     ("name", "text", "line"),
     [
-        ("book/mcga", "gacore.algorithms.mcga.evolve", "def evolve("),
+        ("book/lessons/mcga", "gacore.algorithms.mcga.evolve", "def evolve("),
         ("book/first-ga", "gacore.minimize", "def minimize("),
         ("docs/api", "source", "def minimize("),
     ],
@@ -136,25 +137,34 @@ def test_a_library_name_links_to_its_source(page, name, text, line):
     expect(page.locator(".source-file :target")).to_contain_text(line)
 
 
-def test_a_printed_chapter_has_its_tables_and_no_controls(page):
-    page.goto("book/mcga.html")
+@pytest.mark.parametrize(
+    ("name", "parts"),
+    [("mcga", ["h1", "table"]), ("lessons/mcga", [".still img", ".tag_solution .cell_output"])],
+)
+def test_a_printed_page_has_its_tables_and_no_controls(page, name, parts):
+    page.goto(f"book/{name}.html")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
     article = page.locator("article.bd-article")
     expect(article.locator("table:visible")).to_have_count(article.locator("table").count())
-    for shown in ("h1", ".still img", ".tag_solution .cell_output"):
+    for shown in parts:
         expect(article.locator(shown).first).to_be_visible()
     expect(article.locator("input:visible, details.hide > summary:visible")).to_have_count(0)
 
 
 def test_maths_is_typeset(page):
-    page.goto("book/mcga.html")
+    page.goto("book/lessons/mcga.html")
     expect(page.locator("div.math mjx-mfrac").first).to_be_visible()
 
 
 @pytest.mark.parametrize(
     ("word", "chapters"),
-    [("discrepancy", ["good-points"]), ("Rosenbrock", ["mcga", "morga", "ecm"])],
+    [
+        ("discrepancy", ["good-points"]),
+        ("Rosenbrock", ["mcga", "morga", "ecm"]),
+        ("tournament", ["first-ga"]),
+        ("premature", ["first-ga", "lessons/morga"]),
+    ],
 )
 def test_search(page, word, chapters):
     page.goto(f"search.html?q={word}")
@@ -206,14 +216,70 @@ def test_each_ledger_row_links_to_its_place(page):
         )
 
 
-@pytest.mark.parametrize("paper", published.papers())
-def test_the_slider_steps_through_a_run(page, paper):
-    page.goto(f"book/{paper}.html")
-    stepper = page.locator(".stepper").first
-    before = stepper.locator(".marks").inner_html(), stepper.locator("output").inner_text()
-    stepper.locator("input").press("End")
-    assert stepper.locator(".marks").inner_html() not in ("", before[0])
-    assert stepper.locator("output").inner_text() != before[1]
+@pytest.mark.parametrize("name", [*published.papers(), *LESSONS])
+def test_a_lesson_or_a_replication_is_short(page, name):
+    page.set_viewport_size({"width": 1280, "height": 900})
+    page.goto(f"book/{name}.html")
+    page.evaluate("window.MathJax?.startup?.promise")
+    assert page.evaluate("document.documentElement.scrollHeight") <= 9000
+    if name not in LESSONS:
+        expect(page.locator("table:not(.stacked) .pair").first).to_be_visible()
+
+
+def test_code_scrolls_on_a_phone(page):
+    page.set_viewport_size(PHONE)
+    page.goto("book/lessons/mcga.html")
+    code = page.locator(".cell_input pre", has_text="def evolve")
+    expect(code).to_have_css("white-space", "pre")
+    assert code.evaluate("pre => (pre.scrollLeft = 50, pre.scrollLeft)") > 0
+
+
+@pytest.mark.parametrize("name", ["index", "first-ga", *LESSONS])
+def test_every_heat_of_a_race_plays(page, name):
+    page.set_viewport_size(PHONE)
+    page.goto(f"book/{name}.html")
+    races = page.locator(".race")
+    assert sum(races.evaluate_all("all => all.map(race => race.outerHTML.length)")) < 1e6
+    race = races.last
+    menus = race.locator("select").all()
+    choices = [range(menu.locator("option").count()) for menu in menus]
+    seen = []
+    for *indices, is_moved in product(*choices, [False, True]):
+        for menu, index in zip(menus, indices, strict=True):
+            menu.select_option(index=index)
+        race.get_by_label("Optimum off centre").set_checked(is_moved)
+        race.get_by_role("slider").press("Home")
+        start = race.locator(".sides").inner_html()
+        race.get_by_role("slider").press("End")
+        seen.append(race.locator(".sides").inner_html())
+        assert seen[-1] != start and "NaN" not in race.locator(".live").inner_html()
+        expect(race.locator(".side span")).to_contain_text(["succeed"] * 2)
+    assert len(set(seen)) == len(seen)
+
+
+@pytest.mark.parametrize("motion", ["reduce", "no-preference"])
+def test_a_race_is_played_by_keyboard(page, motion):
+    page.emulate_media(reduced_motion=motion)
+    page.goto("book/index.html")
+    race = page.locator(".race")
+    slider = race.get_by_role("slider")
+    expect(slider).to_have_value("0")
+    slider.press("ArrowRight")
+    expect(race.locator(".side span")).to_contain_text(["Generation 1,"] * 2)
+    race.get_by_role("button", name="Play").press("Enter")
+    expect(slider).not_to_have_value("1")
+    race.get_by_role("button", name="Pause").press("Space")
+    expect(race.get_by_role("button", name="Play")).to_be_visible()
+    race.get_by_role("radio", name="Generations").press("ArrowRight")
+    expect(race.locator(".curves")).to_contain_text("Evaluations")
+    expect(page).to_have_url(re.compile("book/index"))
+
+
+def test_a_race_needs_no_server(browser):
+    with browser.new_context(offline=True) as context:
+        tab = context.new_page()
+        tab.goto((SITE / "book" / "index.html").as_uri())
+        expect(tab.locator(".race .marks circle").first).to_be_visible()
 
 
 def test_downloads(page):
@@ -227,3 +293,4 @@ def test_downloads(page):
     assert len(read_readings(download("book/ledger.html", "readings.csv"))) > 10_000
     assert nbformat.read(download("book/mcga.html", "executed notebook"), 4).cells[-1].outputs
     assert "seed" in download("book/mcga.html", "per-run results").read_text().splitlines()[0]
+    assert "def evolve" in download("book/lessons/mcga.html", "this notebook").read_text("utf-8")

@@ -7,11 +7,12 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
+from gabook.contents import LESSONS
 from gabook.display import page
 from gabook.files import read_text
 from gabook.rerun import Rerun
 
-IN_VIEW = {"parameters", "plan", "headline", "method", "show-input"}  # tags of cells
+IN_VIEW = {"parameters", "plan", "headline", "method", "exercise", "show-input"}  # tags of cells
 ASIDE = '<details class="study-fold aside"><summary>Open this section</summary>'
 LOCAL_LINK = re.compile(r"\[([^\[\]]+)\]\((?!https?:|#)([^)#]+)(?:#([^)]*))?\)")
 
@@ -22,6 +23,8 @@ def _tags(cell: NotebookNode) -> list[str]:
 
 def _summary(notebook: NotebookNode) -> int:
     """Where the findings start, with their heading."""
+    if "findings" not in _tags(notebook.cells[-1]):
+        return len(notebook.cells)
     return -2 if notebook.cells[-2].source == "## Summary" else -1
 
 
@@ -41,6 +44,9 @@ def as_page(executed: NotebookNode, chapter: str, rerun: Rerun | None = None) ->
         if "solution" in tags:
             tags.append("hide-cell")
             options.update(code_prompt_show="Show a solution", code_prompt_hide="Hide the solution")
+            for output in [each for each in cell.outputs if "text/html" in each.get("data", {})]:
+                html = output.data["text/html"]  # one fold is enough
+                output.data["text/html"] = html.replace('class="answer"', 'class="answer" open')
         elif not {*IN_VIEW, "remove-input", "remove-cell"} & set(tags):
             tags.append("hide-input")
         if "check" in tags:
@@ -49,6 +55,12 @@ def as_page(executed: NotebookNode, chapter: str, rerun: Rerun | None = None) ->
             if image := output.get("metadata", {}).get("image/png"):
                 options["image"] = {"alt": image.get("alt", "")}
     notebook.cells = _with_asides_folded(notebook.cells)
+    if chapter in LESSONS:
+        offer = page.Html(
+            '<p class="downloads">Download: '
+            '<a download href="../../results/lesson-{}.ipynb">this notebook</a></p>'
+        ).format(Path(chapter).name)
+        notebook.cells.insert(2, new_markdown_cell(str(offer)))
     if "findings" in _tags(last := notebook.cells[-1]):
         offer = page.Html(
             '<p class="downloads">Download: '
@@ -77,12 +89,12 @@ def _with_asides_folded(cells: list[NotebookNode]) -> list[NotebookNode]:
     return shown
 
 
-def as_download(executed: NotebookNode, rerun: Rerun, bibliography: Path) -> NotebookNode:
+def as_download(executed: NotebookNode, rerun: Rerun | None, bibliography: Path) -> NotebookNode:
     """It has no neighbours, so links to them become text, and it lists the works that it cites."""
     notebook, cited = _copy(executed, rerun), []
     for cell in [cell for cell in notebook.cells if cell.cell_type == "markdown"]:
         links = LOCAL_LINK.findall(cell.source)
-        cited += [anchor for _, file, anchor in links if file == bibliography.name]
+        cited += [anchor for _, file, anchor in links if file.endswith(bibliography.name)]
         cell.source = LOCAL_LINK.sub(r"\1", cell.source)
     if cited:
         works = references(bibliography)

@@ -23,9 +23,9 @@ from sphinx_external_toc.parsing import parse_toc_data
 from tqdm import tqdm
 
 from gabook import parameters
-from gabook.build import editions, folders, plans, provenance
+from gabook.build import editions, folders, one_file, plans, provenance
 from gabook.build.execute import BuildError, execute, kill_kernels, prepare_kernels
-from gabook.contents import CHAPTERS, SUMMARIES
+from gabook.contents import CHAPTERS, LESSONS, REPORTS, SUMMARIES
 from gabook.files import SOURCES, read_text, read_yaml, write_json, write_table
 from gabook.judge.ledger import read_ledger
 from gabook.published import in_book_order
@@ -67,7 +67,7 @@ def build(
         contents = read_yaml(SOURCES / "_toc.yml")
         theme = _banner(rerun) | dict(links or {})
         _stage(staging, contents, theme, replace(resources, workers=shared))
-        status["seconds"] = _run_notebooks(CHAPTERS, values, staging, lanes)
+        status["seconds"] = _run_notebooks([*CHAPTERS, *LESSONS], values, staging, lanes)
         _gather(in_book_order(), rerun.heading | status, staging / "_site")
         _run_notebooks(SUMMARIES, {}, staging, lanes)
         _render(staging, out / "html", "-W", "-n", "--keep-going")
@@ -90,12 +90,16 @@ def run_chapter(
         contents = {"format": "jb-book", "root": f"book/{chapter}", "chapters": [BIBLIOGRAPHY]}
         _stage(staging, contents, _banner(rerun), resources)
         # Only the notebook's process runs a reader's code, and a cluster's pace is not ours.
-        if "objective" not in vars(checked) and not resources.scheduler:
+        if chapter not in REPORTS and not resources.scheduler:
             planned = plans.plan(chapter, **values)["study"].to_run()
             _warn_of(estimate.seconds_left(planned, checked.seed, resources))
         _run_notebooks([chapter], values, staging, 1)
         _gather([chapter], rerun.heading | status, staging / "_site", rerun)
-        _render(staging, report)  # links to the other chapters are plain text here
+        if chapter in REPORTS:
+            one_file.write(staging / "book" / f"{chapter}.ipynb", staging / "_site" / "index.html")
+            _publish(staging / "_site", report)
+        else:
+            _render(staging, report)  # links to the other chapters are plain text here
     return report
 
 
@@ -143,10 +147,14 @@ def _run_notebooks(
 
     def run(name: str) -> tuple[str, float]:
         start, source = time.monotonic(), staging / "book" / f"{name}.ipynb"
+        bibliography = staging / "book" / "bibliography.md"
+        if name in LESSONS:  # without outputs, for a student to fill
+            download = editions.as_download(nbformat.read(source, 4), None, bibliography)
+            nbformat.write(download, staging / "_site" / "results" / f"lesson-{source.name}")
         executed = execute(source, values)
         rerun = Rerun(name, parameters.resolve(name, values)) if name in CHAPTERS else None
         if rerun is not None:
-            download = editions.as_download(executed, rerun, source.with_name("bibliography.md"))
+            download = editions.as_download(executed, rerun, bibliography)
             nbformat.write(download, staging / "_site" / "results" / source.name)
         nbformat.write(editions.as_page(executed, name, rerun), source)
         seconds = time.monotonic() - start
@@ -182,7 +190,9 @@ def _gather(
     write_json(site / "rules.json", rules)
     findings = (read_text(path).splitlines() for path in each("findings.txt"))
     write_json(site / "findings.json", dict(zip(chapters, findings, strict=True)))
-    write_json(site / "status.json", status)
+    origins = zip(chapters, each("origin.txt"), strict=True)
+    archives = {name: read_text(path) for name, path in origins if path.exists()}
+    write_json(site / "status.json", status | {"archives": archives})
 
 
 def _render(staging: Path, target: Path, *flags: str) -> None:
@@ -202,5 +212,9 @@ def _render(staging: Path, target: Path, *flags: str) -> None:
         warnings, _, trace = plain.replace(f"{staging}{os.sep}", "").partition("Traceback")
         cause = warnings.strip() or " ".join(trace.strip().splitlines()[-1:])
         raise BuildError(f"Sphinx failed, or gave a warning: {cause}", sphinx.stderr)
-    for renamed in folders.swap_in(staging / "_build" / "html", target):
+    _publish(staging / "_build" / "html", target)
+
+
+def _publish(folder: Path, target: Path) -> None:
+    for renamed in folders.swap_in(folder, target):
         tqdm.write(renamed, sys.stderr)

@@ -62,6 +62,8 @@ def place(name: str) -> tuple[str, int] | None:
             if type(found).__name__ == "Problem":
                 found = resolve_name(f"gacore.problems._{found.name}_formula")
             found = inspect.unwrap(getattr(found, "py_func", found))
+            if getattr(found, "__module__", None) == "gacore":  # as its pickles name it
+                found = inspect.unwrap(found.__init__)
             module = getattr(found, "__module__", None) or found.__name__
             lines, first = inspect.getsourcelines(found)
             first += sum(1 for _ in takewhile(lambda line: line.lstrip().startswith("@"), lines))
@@ -74,13 +76,15 @@ def place(name: str) -> tuple[str, int] | None:
 class Pages:
     def __init__(self) -> None:
         self.places: dict[str, tuple[str, int] | None] = {}
+        self.root = ""  # of the site, as seen from the page in hand
 
     def link(self, name: str, html: str) -> str:
         if name not in self.places:
             self.places[name] = place(name)
         if not (found := self.places[name]):
             return html
-        return f'<a class="source" href="../source/{found[0]}.html#L-{found[1] or 1}">{html}</a>'
+        address = f"{self.root}source/{found[0]}.html#L-{found[1] or 1}"
+        return f'<a class="source" href="{address}">{html}</a>'
 
     def finish(self, app: Any, page: str, _: str, context: dict[str, Any], tree: Any) -> None:
         if tree is None:  # the search page, or a source file
@@ -88,6 +92,7 @@ class Pages:
         number = app.env.toc_secnumbers.get(page, {}).get("")
         body = numbered(context["body"], f"{number[0]}." if number else "")
         names = _imported(body)
+        self.root = "../" * page.count("/")
 
         def in_code(found: re.Match) -> str:
             first, dot, rest = _text(found[0]).partition(".")

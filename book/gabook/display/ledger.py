@@ -1,5 +1,8 @@
 """A chapter's ledger as its page shows it."""
 
+from collections.abc import Sequence
+from itertools import zip_longest
+
 import pandas as pd
 
 from gabook.display import page
@@ -66,15 +69,25 @@ class Ledger(ledger.Ledger):
             lines.append(line)
         return lines
 
-    def grid(self, *prefixes: str, caption: str, corner: str = "") -> page.Html:
-        """The claims in the rows and columns of the paper's table."""
+    def grid(
+        self,
+        *prefixes: str,
+        caption: str,
+        corner: str = "",
+        folded: bool = True,
+        heads: Sequence[str] = (),
+    ) -> page.Html:
+        """The claims in the rows and columns of the paper's table, one prefix after another.
+
+        `heads` go before the names of each prefix's columns.
+        """
         cells: dict[str, dict[str, page.Html]] = {}
-        for row in self.rows(*prefixes).itertuples():
-            cells.setdefault(row.row, {})[row.column] = page.side_by_side(
-                row, self.book.get(row.id)
-            )
+        for prefix, head in zip_longest(prefixes, heads, fillvalue=""):
+            for row in self.rows(prefix).itertuples():
+                cell = page.side_by_side(row, self.book.get(row.id))
+                cells.setdefault(row.row, {})[f"{head} {row.column}".strip()] = cell
         shown = pd.DataFrame([{corner: name, **columns} for name, columns in cells.items()])
-        return page.table(shown, f"{caption} {_counted(self.rows(*prefixes))}")
+        return page.table(shown, f"{caption} {_counted(self.rows(*prefixes))}", folded=folded)
 
 
 def _counted(rows: pd.DataFrame) -> str:

@@ -1,5 +1,6 @@
 """The one figure style. A method keeps its colour; its baseline is a darker, dashed shade of it."""
 
+import base64
 import io
 from collections import defaultdict
 from typing import Any
@@ -11,6 +12,7 @@ from IPython.display import display
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+from PIL import Image
 
 from gabook.contents import PAPERS
 from gabook.display.page import captioned
@@ -93,13 +95,29 @@ def legend(figure: Figure, columns: int = 3, extra: tuple[Artist, ...] = ()) -> 
     figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
 
 
+def as_image(figure: Figure, dpi: int = 190) -> Image.Image:
+    """With a palette, which makes a third of the bytes."""
+    drawn = io.BytesIO()
+    figure.savefig(drawn, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
+    return Image.open(drawn).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+
+
+def as_png(image: Image.Image) -> bytes:
+    file = io.BytesIO()
+    image.save(file, "png")
+    return file.getvalue()
+
+
+def as_address(image: Image.Image) -> str:
+    return f"data:image/png;base64,{base64.b64encode(as_png(image)).decode()}"
+
+
 def show(figure: Figure, caption: str, alt: str) -> None:
     """Display a figure, one to a cell. `caption` says what to see in it; `alt` describes it."""
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=190, pil_kwargs={"compress_level": 3})
+    image = as_png(as_image(figure))
     sizes = [float(each.get_fontsize()) for each in figure.findobj(Text) if each.get_text()]
     smallest = min(sizes, default=FONT) / 72 / figure.get_figwidth()  # as a share of the width
     width = round(figure.get_figwidth() * 104)
     metadata = {"image/png": {"alt": alt, "width": width, "smallest_text": smallest}}
-    display({"image/png": image.getvalue(), "text/plain": alt}, metadata=metadata, raw=True)
+    display({"image/png": image, "text/plain": alt}, metadata=metadata, raw=True)
     display(captioned("Figure", caption))

@@ -23,7 +23,7 @@ from gabook.display import page, plots, readings, style
 from gabook.files import read_yaml
 from gabook.readings.matrix import Matrix
 from gabook.readings.space import Space
-from gabook.released import NOTEBOOKS
+from gabook.released import NOTEBOOKS, sliders
 
 CLOSEST = read_yaml(Path(__file__).with_name("closest.yml"))
 RIVALS = [("combined", "local"), ("cmaes", "bipop"), ("de", "random")]
@@ -124,6 +124,7 @@ def _solved(runs: pd.DataFrame) -> Figure:
     return figure
 
 
+sliders.install()
 vars(fair_test).update(solved=_solved)
 vars(mcga).update(means_within_two=lambda ledger, rows: "")
 vars(morga).update(pace=lambda ledger, tried: "", with_a_working_baseline=_where_brga_works)

@@ -56,7 +56,7 @@ class TinyBook:
             "format: jb-book\nroot: book/index\nparts: [{chapters: [{file: book/tiny}]}]\n"
         )
         chapters = root / "book" / "gabook" / "chapters"
-        contents = "CHAPTERS = ('tiny',)\nSUMMARIES = PAPERS = {}\n"
+        contents = "CHAPTERS = ('tiny',)\nSUMMARIES = PAPERS = LESSONS = REPORTS = {}\n"
         (chapters.parent / "contents.py").write_text(contents)
         (chapters / "tiny").mkdir()
         (chapters / "tiny" / "trials.py").write_text(TRIALS)

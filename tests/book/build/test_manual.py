@@ -9,9 +9,10 @@ import pytest
 from PIL import Image
 
 from gabook import parameters
-from gabook.contents import CHAPTERS
+from gabook.contents import CHAPTERS, LESSONS
 from gabook.files import SOURCES
 
+LESSON_FILES = [SOURCES / "book" / f"{name}.ipynb" for name in LESSONS]
 manual = SimpleNamespace(**runpy.run_path(str(SOURCES / "docs" / "generate.py")))
 
 
@@ -25,7 +26,9 @@ def test_the_readme_figure_plots_the_archive():
         assert image.info["Source"] == manual.figure_digest(), "run `make manual`"
 
 
-@pytest.mark.parametrize("path", sorted(SOURCES.glob("book/*.ipynb")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", sorted(SOURCES.glob("book/*.ipynb")) + LESSON_FILES, ids=lambda path: path.name
+)
 def test_notebooks_are_stored_without_outputs(path):
     assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
 
@@ -44,10 +47,10 @@ def test_papermill_sees_every_parameter(chapter):
     assert set(seen) == set(vars(parameters.resolve(chapter, {})))
 
 
-@pytest.mark.parametrize("chapter", CHAPTERS)
+@pytest.mark.parametrize("chapter", [*CHAPTERS, *LESSONS])
 def test_a_notebook_records_its_version_and_imports_only_documented_names(chapter):
     manual_page = (SOURCES / "docs" / "notebooks.md").read_text("utf-8")
-    cells = nbformat.read(parameters.notebook_path(chapter), 4).cells
+    cells = nbformat.read(parameters.BOOK / f"{chapter}.ipynb", 4).cells
     source = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
     assert f'written_for="{version("gacore").rpartition(".")[0]}"' in source
     for module, names in re.findall(r"^from (gabook\S*) import (.*)", source, re.MULTILINE):

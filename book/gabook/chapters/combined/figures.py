@@ -1,7 +1,5 @@
 """The figures of the chapter on the combined method."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -9,33 +7,10 @@ import gacore
 from gabook.chapters.combined import Parameters, claims
 from gabook.chapters.suites import bbob
 from gabook.chapters.suites.results import Tables
-from gabook.display import dots, page, plots, style
-from gabook.display.stepper import BEST, Layer, stepper
-from gabook.trials import standard
+from gabook.display import dots, plots, style
 from gacore.problems import PROBLEMS
 
 COLOUR = style.COLOURS["combined"]
-
-
-def one_run(p: Parameters) -> page.Html:
-    def outline(snapshot: standard.Snapshot) -> Any:
-        angles = np.linspace(0, 2 * np.pi, 60, endpoint=False)
-        circle = 2 * np.column_stack([np.cos(angles), np.sin(angles)])
-        cloud = snapshot.generation.details.get("distribution")
-        return cloud.mean + circle @ cloud.matrix if cloud else []
-
-    snapshots = standard.record(
-        p.seed, "de_jong_f2", "combined", 60, 1e-6, {"size": p.size, "local": False}
-    )
-    layers = {
-        "the next cloud": Layer("ring", style.BLUE, outline),
-        "children": Layer("dot", COLOUR),
-    }
-    caption = (
-        "One cloud in Rosenbrock's valley, whose minimum is at (1, 1). "
-        "The rings lie two standard deviations from the mean."
-    )
-    return stepper(PROBLEMS["de_jong_f2"], snapshots, layers | BEST, caption)
 
 
 def all_minima(p: Parameters, budgets: tuple[int, ...] = (10_000, 30_000, 100_000)) -> Figure:

@@ -8,12 +8,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy.spatial import ConvexHull
 
-from gabook.chapters.ecm import FUNCTIONS, METHODS, PAPER_RUNS, Parameters, forming
+from gabook.chapters.ecm import FUNCTIONS, METHODS, PAPER_RUNS, forming
 from gabook.chapters.ecm.claims import pair
-from gabook.display import dots, page, plots, style
+from gabook.display import dots, plots, style
 from gabook.display.ledger import Ledger
-from gabook.display.stepper import BEST, Layer, stepper
-from gabook.trials import standard
 from gacore.problems import PROBLEMS
 
 COLOUR = style.COLOURS["ecm"]
@@ -45,22 +43,6 @@ def model() -> Figure:
     axes.annotate("", (0.9, 0.6), (0.9, -0.3), arrowprops=arrow)
     axes.text(4.9, -0.05, "M survivors, with new impact factors", **centred)
     return figure
-
-
-def one_run(p: Parameters) -> page.Html:
-    problem, row = PROBLEMS["six_hump_camel"], p.row("six_hump_camel")
-    options = p.options(row["size"])
-    snapshots = standard.record(p.seed, problem, "ecm", 500, None, options, row["budget"])
-    layers = {
-        "global minima": Layer("cross", style.GREEN, lambda _: problem.minimisers),
-        "children": Layer("ring", style.ORANGE, lambda s: s.generation.details.get("children", [])),
-        "survivors": Layer("dot", COLOUR),
-    }
-    caption = (
-        "One run of ECM on the six-hump camel: the first 20 generations, then every 25th. "
-        "Watch where the children of generation 1 fall."
-    )
-    return stepper(problem, snapshots[:20] + snapshots[24::25], layers | BEST, caption)
 
 
 def children(seed: int, breeds: dict[str, Callable] | None = None) -> Figure:

@@ -9,9 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from gabook.chapters.impga import INSTANCES, TITLES, Parameters
-from gabook.display import dots, page, plots, style
+from gabook.display import dots, plots, style
 from gabook.display.ledger import Ledger
-from gabook.display.stepper import BEST, Layer, stepper
 from gabook.trials import standard
 from gacore._operators.binary import unpack
 from gacore._points.good_points import good_point_children, primes_for
@@ -81,21 +80,6 @@ def surfaces() -> Figure:
 
 def _corners(snapshot: standard.Snapshot) -> np.ndarray:
     return np.hstack([snapshot.generation.details[side] for side in ("lower", "upper")])
-
-
-def one_run(p: Parameters, runs: Rounds, shown: int = 20) -> page.Html:
-    def box(island: int) -> Layer:
-        return Layer("box", island_colour(island), lambda snapshot: [_corners(snapshot)[island]])
-
-    rounds = [each._replace(nit=number) for number, each in enumerate(runs[1][: shown + 1])]
-    layers = {f"box {j + 1}": box(j) for j in range(p.islands)} | {"members": Layer("dot", COLOUR)}
-    caption = (
-        "IMPGA-GPS on Schaffer's function, whose minimum is at the centre: the good-point start, "
-        "and then each round's boxes with the members at its end."
-    )
-    return stepper(
-        PROBLEMS[INSTANCES[1]], rounds, layers | BEST, caption, lambda s: f"Round {s.nit}"
-    )
 
 
 def boxes(p: Parameters, runs: Rounds) -> Figure:

@@ -8,13 +8,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from gabook.chapters.mcga import FUNCTIONS, TITLES, Parameters
+from gabook.chapters.mcga import FUNCTIONS, TITLES
 from gabook.chapters.mcga.claims import EXAMPLE_CUTS, EXAMPLE_PARENTS, example_children, named
-from gabook.display import dots, page, plots, style
+from gabook.display import dots, plots, style
 from gabook.display.ledger import Ledger
-from gabook.display.stepper import BEST, Layer, stepper
 from gabook.judge import stats
-from gabook.trials import standard
 from gacore.problems import PROBLEMS
 
 COLOUR = style.COLOURS["mcga"]
@@ -56,18 +54,6 @@ def surfaces() -> Figure:
     for axes, (name, key) in zip(grid.flat, FUNCTIONS.items(), strict=True):
         plots.surface(axes, PROBLEMS[key], TITLES[name])
     return figure
-
-
-def one_run(p: Parameters) -> page.Html:
-    def children(snapshot: standard.Snapshot) -> Any:
-        details = snapshot.generation.details
-        return details["points_of"](details["children"]) if snapshot.nit else []
-
-    snapshots = standard.record(p.seed, "rosenbrock", "mcga", 40, p.tolerance, p.options("mcga"))
-    layers = {"children, before mutation": Layer("ring", style.ORANGE, children)}
-    layers |= {"population": Layer("dot", COLOUR), **BEST}
-    caption = "One run of MCGA on Rosenbrock's function, whose minimum is at (1, 1)."
-    return stepper(PROBLEMS["rosenbrock"], snapshots, layers, caption)
 
 
 def table(ledger: Ledger) -> Figure:

@@ -94,18 +94,38 @@ def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
         ledger.time(f"morga.table1.time.{name}.{method}", seconds)
 
 
+def at_both(p: Parameters, main: pd.DataFrame, fewer: pd.DataFrame) -> str:
+    def rates(runs: pd.DataFrame) -> str:
+        rate = runs.groupby("method").success.mean().map(page.percent)
+        return f"MORGA succeeds in {rate.morga} of its runs and BRGA in {rate.brga}"
+
+    return f"With {p.elites} elites, {rates(main)}. With {p.fewer_elites}, {rates(fewer)}."
+
+
 def table_1(
-    ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFrame, cell: str, caption: str
+    ledger: Ledger,
+    p: Parameters,
+    main: pd.DataFrame,
+    fewer: pd.DataFrame,
+    cell: str,
+    caption: str,
+    anchors: bool = True,
 ) -> page.Html:
-    """One column of the paper's table, with our runs at both numbers of elites."""
+    """One column of the paper's table, with our runs at both numbers of elites.
+
+    A page that has shown the paper's table already has its anchors, and asks for none.
+    """
     rows = []
     for claim in ledger.rows(f"morga.table1.{cell}").itertuples():
         name, method = claim.id.split(".")[-2:]
         judged, other = cells(main)[name, method], cells(fewer)[name, method]
+        ours = page.measurement(claim)
+        if anchors:
+            ours = page.side_by_side(claim, ledger.book.get(claim.id))
         rows.append(
             {
                 "": claim.row,
-                f"Mean, s = {p.elites}": page.side_by_side(claim, ledger.book.get(claim.id)),
+                f"Mean, s = {p.elites}": ours,
                 "Success": page.percent(judged.success.mean()),
                 f"Our mean, s = {p.fewer_elites}": stats.study_range(
                     other[CELLS[cell]], "mean", PAPER_RUNS

@@ -1,20 +1,17 @@
 """The figures of the MORGA chapter."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from gabook.chapters.morga import FUNCTIONS, TITLES, Parameters, extinction
+from gabook.chapters.morga import FUNCTIONS, TITLES, extinction
 from gabook.chapters.morga.claims import against_brga, named
 from gabook.chapters.morga.trials import WEDGE, WEDGE_BOUNDS, squared_distance
-from gabook.display import dots, page, plots, style
+from gabook.display import dots, plots, style
 from gabook.display.ledger import Ledger
-from gabook.display.stepper import BEST, Layer, stepper
-from gabook.trials import standard
 from gacore._core.box import read_bounds
 from gacore._core.protocol import Task
 from gacore.algorithms import morga
@@ -72,26 +69,6 @@ def on_f3() -> Figure:
         axes.annotate(name, point, (-7, 0), textcoords="offset points", ha="right", va="center")
     style.legend(figure)
     return figure
-
-
-def one_run(p: Parameters) -> page.Html:
-    def stage(number: int, snapshot: standard.Snapshot) -> np.ndarray:
-        children = np.array(snapshot.generation.details.get("children", []))
-        return children.reshape(-1, 2, 2, 2)[:, number].reshape(-1, 2)  # pair, stage, child, x
-
-    snapshots = standard.record(p.seed, "schwefel", "morga", 20, p.tolerance, p.options(p.elites))
-    layers = {
-        "mutants": Layer("ring", style.GREEN, lambda s: s.generation.details.get("mutants", [])),
-        "children, stage 2": Layer("ring", COLOUR, partial(stage, 1)),
-        "children, stage 1": Layer("ring", style.BLUE, partial(stage, 0)),
-        "population": Layer("dot", style.INK),
-        "best so far": BEST["best so far"]._replace(colour=style.RED),
-    }
-    caption = (
-        "One run of MORGA on Schwefel's function, whose minimum is near (421, 421). Mutants "
-        "scatter in odd generations and sit on the children in even ones."
-    )
-    return stepper(PROBLEMS["schwefel"], snapshots, layers, caption)
 
 
 def surfaces() -> Figure:

@@ -12,11 +12,9 @@ from scipy.spatial.distance import cdist
 from gabook.chapters.npga import NPGA, RESTARTS
 from gabook.chapters.npga.claims import MINIMA, found_by, pair
 from gabook.chapters.npga.trials import PIT
-from gabook.display import page, plots, style
-from gabook.display.stepper import Layer, stepper
+from gabook.display import plots, style
 from gabook.judge import stats
 from gabook.judge.landscape import grid_values
-from gabook.trials.standard import Snapshot
 from gacore.problems import shubert
 
 COLOUR = style.COLOURS["npga"]
@@ -67,57 +65,6 @@ def contour(printed: np.ndarray, stored: np.ndarray) -> Figure:
     axes.plot(*stored.T, ".", color=style.RED, label="Stored by one of our runs")
     style.legend(figure)
     return figure
-
-
-def _discs(snapshot: Snapshot) -> list[tuple]:
-    stored: Any = snapshot.generation.optima
-    return [(*centre, stored.radius) for centre in stored.points]
-
-
-def _ranked(snapshot: Snapshot) -> np.ndarray:
-    return snapshot.generation.population[snapshot.generation.values.argsort()]
-
-
-def _label(snapshot: Snapshot) -> str:
-    _, values, details, _ = snapshot.generation
-    stage = ", ended" if "converged" in details else ""
-    best, stored = page.number(values.min(), 5), len(_discs(snapshot))
-    return f"Evolution {details['evolution']}{stage}, best member {best}, {stored} stored"
-
-
-LAYERS = {
-    "penalised disc": Layer("disc", style.BLUE, _discs),
-    "population": Layer("dot", style.RED, lambda s: np.unique(_ranked(s).round(3), axis=0)),
-    "best member": Layer("cross", style.INK, lambda s: _ranked(s)[:1]),
-}
-
-
-def one_run(snapshots: list[Snapshot]) -> page.Html:
-    shown = [
-        each
-        for each in snapshots
-        if each.generation.details["evolution"] == 1 or "converged" in each.generation.details
-    ]
-    caption = "One run: each generation of the first evolution, then the end of each later one."
-    return stepper(shubert, shown, LAYERS, caption, _label)
-
-
-def on_a_rim(snapshots: list[Snapshot]) -> page.Html:
-    """The first evolution that ends on the rim of a disc, from close by."""
-    for end in snapshots:
-        population, values, details, stored = end.generation
-        if stored is None or "converged" not in details or not len(stored.points):
-            continue
-        distances = cdist([population[values.argmin()]], stored.points)[0]
-        if np.isclose(distances.min(), stored.radius, rtol=0.01, atol=0):
-            own = [
-                s for s in snapshots if s.generation.details["evolution"] == details["evolution"]
-            ]
-            reach = 4 * stored.radius
-            bounds = [(x - reach, x + reach) for x in stored.points[distances.argmin()]]
-            caption = "A later evolution of the same run, near a stored minimum, by generation."
-            return stepper(shubert, own[:15], LAYERS, caption, _label, bounds)
-    return page.say("No evolution of this run ended on the rim of a disc.")
 
 
 def progress(runs: pd.DataFrame, ga: pd.DataFrame) -> Figure:

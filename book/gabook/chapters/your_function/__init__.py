@@ -18,6 +18,7 @@ from gacore._core.settings import Count, unknown
 
 EXAMPLE = f"{eckerle4.__name__}:residual_sum"
 METHODS = [*algorithms.METHODS, *RIVALS]
+USUAL = ("combined", *PAPERS, "de_plain", "de", "cmaes", "local", "random")
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Parameters(Common):
 
     def __post_init__(self) -> None:
         if self.methods is None:
-            object.__setattr__(self, "methods", ["combined", *PAPERS, "de", "cmaes", "random"])
+            object.__setattr__(self, "methods", list(USUAL))
         methods = self.methods or []
         for method in methods:
             if method not in METHODS:

@@ -34,11 +34,13 @@ def locate(objective: object, folder: Path) -> tuple[str, str, Path | None]:
     """The source, the function's name and, unless the source is a module, its file."""
     source, _, name = (part.strip() for part in str(objective).rpartition(":"))
     if not source or not name:
-        raise ValueError(f"objective must be file.py:name or module:name, got {objective!r}")
+        raise ValueError(
+            f"a function is given as file.py:name or module:name, not as {objective!r}"
+        )
     path = folder / Path(source).expanduser()
     is_file = source.endswith(".py") or path.name != source
     if is_file and not path.is_file():
-        raise ValueError(f"the objective's file does not exist: {path}")
+        raise ValueError(f"the file does not exist: {path}")
     return source, name, path if is_file else None
 
 

@@ -1,7 +1,5 @@
 """One run on its function's contour, with a slider. It needs no kernel and no network."""
 
-import base64
-import io
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -100,6 +98,4 @@ def _contour_image(problem: Problem, bounds: Any) -> str:
 
 
 def _as_address(figure: Figure) -> str:
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=130)
-    return f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
+    return style.as_address(style.as_image(figure, dpi=130))

@@ -1,0 +1,99 @@
+"""Turn a run into what the player draws. Places are in widths of the box."""
+
+import base64
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from gabook.display import style
+from gabook.lessons.recording import Frame
+from gacore.problems import Problem
+
+FIRST_FRAMES = 15  # are all kept, since most happens then
+LATER_FRAMES = 45
+ZOOM = 4  # from one view to the next
+DEEPEST = 7
+LEADERS = 0.1  # the share of the population that a view must hold
+PIXELS = 256  # on a side of a view; a member's place is two bytes
+BANDS = [0.002, 0.01, 0.04, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85]  # shares of a view's area
+
+
+class Stage:
+    """A landscape, and ever closer views of it around its minimum."""
+
+    def __init__(self, problem: Problem) -> None:
+        if len(problem.bounds) != 2:
+            raise ValueError(f"a race needs two variables, and {problem.name} has other than two")
+        self.problem = problem
+        self.lower, self.upper = np.array(problem.bounds, float).T
+        self.minima = self.unit(problem.minimisers)
+        self.deepest = DEEPEST if len(self.minima) == 1 else 0
+        self.levels = 1  # that its films use
+
+    def unit(self, points: Any) -> np.ndarray:
+        return (np.asarray(points) - self.lower) / (self.upper - self.lower)
+
+    def view(self, level: int) -> tuple[np.ndarray, float]:
+        """Its lower corner, and its side."""
+        side = float(ZOOM) ** -level
+        return np.clip(self.minima[0] - side / 2, 0, 1 - side), side
+
+    def picture(self, level: int) -> Image.Image:
+        """Grey bands, darkest where the function is lowest."""
+        corner, side = self.view(level)
+        steps = side * (np.arange(PIXELS) + 0.5) / PIXELS
+        places = corner + np.dstack(np.meshgrid(steps, steps[::-1])).reshape(-1, 2)
+        values = self.problem((self.lower + places * (self.upper - self.lower)).T)
+        bands = np.searchsorted(np.quantile(values, BANDS), values).astype(np.uint8)
+        picture = Image.fromarray(bands.reshape(PIXELS, PIXELS))
+        picture.putpalette(np.linspace(135, 250, len(BANDS) + 1).astype(int).repeat(3).tolist())
+        return picture
+
+    def data(self) -> dict[str, Any]:
+        views = []
+        for level in range(self.levels):
+            corner, side = self.view(level)
+            views.append({"corner": corner.tolist(), "side": side})
+            views[-1]["picture"] = style.as_address(self.picture(level))
+        return {"minima": self.minima.tolist(), "views": views}
+
+    def film(self, frames: Sequence[Frame]) -> list[dict[str, Any]]:
+        last = len(frames) - 1
+        kept = {*range(min(FIRST_FRAMES, last)), *np.linspace(0, last, LATER_FRAMES).astype(int)}
+        frames = [frames[i] for i in sorted(kept)]
+        # A view never widens again, so that the picture does not flicker.
+        levels = np.minimum.accumulate([self._level(each) for each in frames[::-1]])[::-1].tolist()
+        self.levels = max(self.levels, levels[-1] + 1)
+        return [self._frame(each, level) for each, level in zip(frames, levels, strict=True)]
+
+    def _level(self, frame: Frame) -> int:
+        """Of the closest view that holds the best members."""
+        count = max(3, round(LEADERS * len(frame.points)))
+        leaders = self.unit(frame.points[self.problem(frame.points.T).argsort()[:count]])
+        for level in range(self.deepest, 0, -1):
+            corner, side = self.view(level)
+            if ((corner <= leaders) & (leaders <= corner + side)).all():
+                return level
+        return 0
+
+    def _frame(self, frame: Frame, level: int) -> dict[str, Any]:
+        corner, side = self.view(level)
+        pixels = np.round((self.unit(frame.points) - corner) / side * (PIXELS - 1))
+        seen = pixels[((pixels >= 0) & (pixels < PIXELS)).all(axis=1)].astype(np.uint8)
+        return {
+            "nit": frame.nit,
+            "nfev": frame.nfev,
+            "error": float(f"{np.nan_to_num(frame.error, posinf=1e300):.2g}"),
+            "view": level,
+            "best": self.unit(frame.best).round(7).tolist(),
+            "dots": base64.b64encode(np.unique(seen, axis=0).tobytes()).decode(),
+            "outlines": [self._outline(row) for row in frame.outlines],
+        }
+
+    def _outline(self, row: np.ndarray) -> list:
+        """Two corners, and whether it is round."""
+        is_disc = len(row) == 3
+        corners = [row[:2] - row[2], row[:2] + row[2]] if is_disc else [row[:2], row[2:]]
+        return [*self.unit(corners).round(6).ravel().tolist(), int(is_disc)]

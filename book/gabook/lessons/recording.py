@@ -1,0 +1,119 @@
+"""Run a lesson's method: a generator `evolve(fun, bounds, rng)` that yields each population.
+
+With the points it may yield outlines: discs as (x, y, radius), or boxes as (x0, y0, x1, y1).
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import gacore
+from gacore.problems import Problem
+
+
+class Frame(NamedTuple):
+    nit: int
+    nfev: int
+    error: float
+    best: np.ndarray
+    points: np.ndarray
+    outlines: np.ndarray
+
+
+@dataclass(frozen=True)
+class Rules:
+    """A run ends with the generation in which it succeeds, or in which its budget is spent."""
+
+    budget: int
+    tolerance: float = 1e-4
+    all_minima: bool = False  # then its error is the number of minima that it has not found
+
+
+class _Counted:
+    """The objective, for one point or for one in each column."""
+
+    def __init__(self, problem: Problem, rules: Rules) -> None:
+        self.problem = problem
+        self.rules = rules
+        self.nfev = 0
+        self.lowest = np.inf
+        self.best = np.mean(problem.bounds, axis=1)
+        self.found: set[int] = set()
+
+    def __call__(self, x: np.ndarray) -> Any:
+        answer = self.problem(x)
+        if isinstance(answer, float):
+            self.nfev += 1
+            self._note(x, answer)
+        else:
+            self.nfev += len(answer)
+            first = answer.argmin()
+            self._note(x[:, first], answer[first])
+        return answer
+
+    def _note(self, x: np.ndarray, value: float) -> None:
+        if value < self.lowest:
+            self.lowest = value
+            self.best = np.array(x)
+        if self.rules.all_minima and value - self.problem.minimum <= self.rules.tolerance:
+            self.found.add(int(abs(x - self.problem.minimisers).sum(axis=1).argmin()))
+
+    @property
+    def error(self) -> float:
+        if self.rules.all_minima:
+            return len(self.problem.minimisers) - len(self.found)
+        return self.lowest - self.problem.minimum
+
+
+def frames(evolve: Callable, problem: Problem, seed: int, rules: Rules) -> Iterator[Frame]:
+    fun = _Counted(problem, rules)
+    generations = evolve(fun, np.array(problem.bounds, float), np.random.default_rng(seed))
+    for nit, shown in enumerate(generations):
+        points, outlines = shown if isinstance(shown, tuple) else (shown, ())
+        yield Frame(nit, fun.nfev, fun.error, fun.best, np.array(points), np.array(outlines))
+        if fun.error <= rules.tolerance or max(fun.nfev, nit) >= rules.budget:
+            return
+
+
+def outcomes(evolve: Callable, problem: Problem, count: int, rules: Rules) -> pd.DataFrame:
+    rows = []
+    for seed in range(count):
+        *_, last = frames(evolve, problem, seed, rules)
+        rows.append({"seed": seed, "error": last.error, "nit": last.nit, "nfev": last.nfev})
+    runs = pd.DataFrame(rows)
+    return runs.assign(success=runs.error <= rules.tolerance)
+
+
+def repeat(
+    evolve: Callable,
+    problem: Problem,
+    count: int,
+    budget: int,
+    tolerance: float = 1e-4,
+    all_minima: bool = False,
+) -> pd.DataFrame:
+    """A row for each seed: `error`, `success`, `nit` generations and `nfev` evaluations."""
+    return outcomes(evolve, problem, count, Rules(budget, tolerance, all_minima))
+
+
+def from_library(method: str, max_evals: int = 10**6, **options: Any) -> Callable:
+    """A method of `gacore.minimize`, in the shape of a lesson's."""
+
+    def evolve(fun: Callable, bounds: np.ndarray, rng: np.random.Generator) -> Iterator:
+        populations = []
+
+        def keep(intermediate_result: Any) -> None:
+            populations.append(intermediate_result.population)
+
+        search = gacore.Optimizer(
+            bounds, method, rng=rng, options=options, callback=keep, max_evals=max_evals
+        )
+        while not search.done:
+            search.tell(fun(search.ask().T))
+            yield from populations
+            populations.clear()
+
+    return evolve

@@ -1,0 +1,96 @@
+"""For each trap of the lesson on benchmarks, a small experiment and its picture."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from gabook.chapters.fair_test.trials import ORIGINAL, SHIFTED, contest, variables_of
+from gabook.contents import PAPERS
+from gabook.display import dots, plots, style
+from gabook.judge import stats
+from gabook.trials.design import Trial, grid
+from gabook.trials.runner import Resources, run_trials
+from gabook.trials.standard import search
+from gacore.problems import PROBLEMS
+
+SEED = 1  # not the study's, so these runs are independent of the replications'
+TOLERANCE = 1e-4
+
+
+def _run(trial: Trial, shared: dict[str, Any], **axes: Any) -> pd.DataFrame:
+    planned = grid(trial, {"tolerance": TOLERANCE, "options": {}} | shared, **axes)
+    return run_trials(planned, SEED, Resources.from_environment(), "benchmarks")
+
+
+def _success(runs: pd.DataFrame) -> dict[str, stats.Estimate]:
+    by_method = runs.groupby("method", sort=False).success
+    return {style.NAMES[method]: stats.rate(each).times(100) for method, each in by_method}
+
+
+def generations() -> pd.DataFrame:
+    function = {"": {"problem": "tilted_shubert"}}
+    return _run(search, {"max_evals": 10**6}, function=function, method=["ga", "mcga"], runs=60)
+
+
+def two_clocks(runs: pd.DataFrame) -> Figure:
+    figure = plots.convergence(runs, TOLERANCE)
+    figure.set_figheight(2.5)
+    return figure
+
+
+def baselines() -> pd.DataFrame:
+    elites = {count: {"options": {"elites": count}} for count in (100, 10)}
+    shared = {"problem": "rosenbrock", "max_evals": 20_000}
+    return _run(search, shared, elites=elites, method=["morga", "brga"], runs=50)
+
+
+def by_elites(runs: pd.DataFrame) -> Figure:
+    series = {f"{n} elites": _success(own) for n, own in runs.groupby("elites", sort=False)}
+    return dots.dots(series, "Runs that succeed, %", None, log=False)
+
+
+def placements() -> pd.DataFrame:
+    shared = {"problem": "griewank", "max_evals": 10_000}
+    return _run(contest, shared, placement=[ORIGINAL, SHIFTED], method=["ecm", "de"], runs=15)
+
+
+def by_placement(runs: pd.DataFrame) -> Figure:
+    series: dict[str, dict] = {"In the middle": {}, "Moved": {}}
+    for (placement, method), own in runs.groupby(["placement", "method"], sort=False):
+        place = "In the middle" if placement == ORIGINAL else "Moved"
+        series[place][style.NAMES[method]] = stats.mean(own.error)
+    return dots.dots(series, "Error; left is better", None)
+
+
+def budgets() -> pd.DataFrame:
+    shared = {"problem": "schaffer", "max_evals": 300_000}
+    return _run(search, shared, method=["bga", "impga"], runs=30)
+
+
+def by_budget(runs: pd.DataFrame) -> Figure:
+    figure, axes = style.panels(height=2.5)
+    for method, own in runs.groupby("method", sort=False):
+        plots.band(axes, own, "nfev", TOLERANCE, **style.line(str(method)))
+    axes.set(xlabel="Evaluations", ylabel="Best error")
+    style.legend(figure)
+    return figure
+
+
+def errors_after(runs: pd.DataFrame, budget: int) -> pd.Series:
+    """Each method's median."""
+    errors = plots.best_so_far(runs.history, "nfev", np.array([budget]))[:, 0]
+    return runs.assign(error=errors).groupby("method").error.median()
+
+
+def rivals() -> pd.DataFrame:
+    planar = [name for name in PROBLEMS if variables_of(name) == 2 and name != "crater_abs"]
+    methods = ["de_plain", *(each for pair in PAPERS.items() for each in pair if each)]
+    functions = {name: {"problem": name} for name in planar}
+    shared = {"placement": ORIGINAL, "max_evals": 10_000}
+    return _run(contest, shared, method=methods, function=functions, runs=3)
+
+
+def by_method(runs: pd.DataFrame) -> Figure:
+    return dots.dots({"": _success(runs)}, "Runs that succeed, %", None, log=False)

@@ -1,0 +1,83 @@
+"""What the player is given."""
+
+import base64
+import json
+import re
+from functools import partial
+
+import numpy as np
+import pytest
+
+from gabook import landscapes, race, repeat
+from gabook.lessons.film import Stage
+from gabook.lessons.recording import Rules, frames
+from gacore.problems import PROBLEMS
+
+PLANAR = [each for each in PROBLEMS.values() if len(each.bounds) == 2]
+PLANAR += [landscapes.bowl, landscapes.rastrigin, landscapes.valley, landscapes.himmelblau]
+
+
+def closing_in(fun, bounds, rng, factor=0.5):
+    points = rng.uniform(*bounds.T, (10, 2))
+    while True:
+        fun(points.T)
+        fun(points[0])
+        yield points
+        points = factor * points
+
+
+def test_every_evaluation_counts_and_a_run_ends_at_its_budget_or_its_success():
+    slow = repeat(partial(closing_in, factor=1), landscapes.bowl, 3, budget=100, tolerance=0)
+    assert slow[["nit", "nfev", "success"]].drop_duplicates().to_numpy().tolist() == [[9, 110, 0]]
+    fast = repeat(partial(closing_in, factor=0), landscapes.bowl, 3, budget=100, tolerance=0)
+    assert fast.success.all() and (fast.nfev == 22).all()
+
+
+def test_a_method_that_never_evaluates_still_ends():
+    def idle(fun, bounds, rng):
+        while True:
+            yield bounds.T
+
+    assert not repeat(idle, landscapes.bowl, 1, budget=50).success.item()
+
+
+@pytest.mark.parametrize("problem", PLANAR, ids=lambda problem: problem.name)
+def test_off_centre_keeps_the_minimum_and_puts_nothing_below_it(problem):
+    moved = landscapes.off_centre(problem)
+    points = np.random.default_rng(0).uniform(*np.transpose(problem.bounds), (20_000, 2))
+    assert moved(points.T).min() >= problem.minimum - 1e-9
+    if len(problem.minimisers) == 1:
+        assert moved(np.array(moved.minimisers[0])) == pytest.approx(problem.minimum, abs=1e-6)
+        assert Stage(moved).minima[0] == pytest.approx(landscapes.OFF_CENTRE)
+
+
+def test_the_view_closes_in_and_the_dots_are_the_members():
+    stage = Stage(landscapes.bowl)
+    run = list(frames(closing_in, landscapes.bowl, 0, Rules(1000, 1e-8)))
+    film = stage.film(run)
+    levels = [frame["view"] for frame in film]
+    assert levels == sorted(levels) and levels[-1] >= 5
+    assert all(len(base64.b64decode(frame["dots"])) >= 6 for frame in film)
+    dots = np.frombuffer(base64.b64decode(film[0]["dots"]), np.uint8).reshape(-1, 2)
+    corner, side = stage.view(levels[0])
+    places = -5 + 10 * (corner + side * dots / 255)
+    assert all(abs(run[0].points - place).max(axis=1).min() < 0.02 for place in places)
+
+
+def test_the_median_run_is_shown_and_names_stay_text():
+    def racers(factor):
+        return {
+            "</script><b>": partial(closing_in, factor=factor),
+            "Still": partial(closing_in, factor=1),
+        }
+
+    played = race(racers, {"<i>": landscapes.bowl}, {"Factor": [0.9, 0.99]}, "<u>", budget=110)
+    html = played._repr_html_()
+    assert not re.search("<i>|<u>|</script><b>", html)
+    data = json.loads(re.search('json">(.*?)</script>', html)[1])
+    assert len(data["heats"]) == 4 and len(data["films"]) == 6  # the baseline is recorded once
+    _, film = data["heats"]["0 1 1"]["films"][0]
+    runs = played.results.query("moved and setting == 0.99 and side != 'Still'")
+    assert data["films"][film]["frames"][-1]["error"] == pytest.approx(
+        runs.error.median(), rel=0.05
+    )
