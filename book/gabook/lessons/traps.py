@@ -53,7 +53,7 @@ def by_elites(runs: pd.DataFrame) -> Figure:
 
 def placements() -> pd.DataFrame:
     shared = {"problem": "griewank", "max_evals": 10_000}
-    return _run(contest, shared, placement=[ORIGINAL, SHIFTED], method=["ecm", "de"], runs=15)
+    return _run(contest, shared, placement=[ORIGINAL, SHIFTED], method=["ecm", "de"], runs=10)
 
 
 def by_placement(runs: pd.DataFrame) -> Figure:
@@ -88,7 +88,7 @@ def rivals() -> pd.DataFrame:
     planar = [name for name in PROBLEMS if variables_of(name) == 2 and name != "crater_abs"]
     methods = ["de_plain", *(each for pair in PAPERS.items() for each in pair if each)]
     functions = {name: {"problem": name} for name in planar}
-    shared = {"placement": ORIGINAL, "max_evals": 10_000}
+    shared = {"placement": ORIGINAL, "max_evals": 5000}
     return _run(contest, shared, method=methods, function=functions, runs=3)
 
 

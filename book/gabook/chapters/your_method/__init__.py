@@ -6,11 +6,10 @@ from typing import Annotated
 
 from gabook.chapters.fair_test.trials import SHIFTED
 from gabook.chapters.your_function import METHODS, parcel
-from gabook.chapters.your_method import example, trials
+from gabook.chapters.your_method import trials
 from gabook.parameters import Common
 from gacore._core.settings import Positive, Within, unknown
 
-EXAMPLE = f"{example.__name__}:search"
 REHEARSAL = 100  # evaluations
 
 
@@ -31,7 +30,7 @@ class Parameters(Common):
     @property
     def entrants(self) -> dict[str, object]:
         """By their roles."""
-        entrants = {trials.YOURS: EXAMPLE if self.method is None else self.method}
+        entrants = {trials.YOURS: trials.EXAMPLE if self.method is None else self.method}
         if self.baseline is not None:
             entrants[trials.BASELINE] = self.baseline
         return entrants | {"random": "random", "de_plain": "de_plain"}

@@ -10,13 +10,11 @@ def search(fun: Callable, bounds: np.ndarray, rng: Generator) -> None:
     """A pack closes in on its leader. The flaw is that its steps scale with the leader's size."""
     low, high = bounds.T
     pack = rng.uniform(low, high, (20, len(low)))
-    values = np.array([fun(x) for x in pack])
+    values = fun(pack.T)
     while True:
-        for i, member in enumerate(pack):
-            leader = pack[values.argmin()]
-            gap = rng.uniform(0, 2, len(low)) * leader - member
-            trial = np.clip(leader + rng.uniform(-1, 1, len(low)) * gap, low, high)
-            value = fun(trial)
-            if value < values[i]:
-                pack[i] = trial
-                values[i] = value
+        leader = pack[values.argmin()]
+        gaps = rng.uniform(0, 2, pack.shape) * leader - pack
+        trials = np.clip(leader + rng.uniform(-1, 1, pack.shape) * gaps, low, high)
+        trial_values = fun(trials.T)
+        pack = np.where((trial_values < values)[:, None], trials, pack)
+        values = np.minimum(trial_values, values)

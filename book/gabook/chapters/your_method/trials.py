@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.random import Generator
+from scipy.optimize import differential_evolution
 
 from gabook.chapters.fair_test.trials import ORIGINAL, ROTATED, move
 from gabook.chapters.your_function import METHODS
@@ -16,6 +17,7 @@ from gabook.chapters.your_method.functions import FUNCTIONS
 from gabook.chapters.your_method.meter import SOLVED, Meter
 from gabook.trials import rivals
 
+EXAMPLE = "gabook.chapters.your_method.example:search"
 YOURS, BASELINE, AGAIN = "yours", "baseline", "again"
 GAINS = np.dtype([("nfev", np.int64), ("fun", np.float64)])
 EVERYWHERE = np.full((1, 1), np.inf)
@@ -46,7 +48,10 @@ def attempt(
     parcel: Parcel | None = None,
 ) -> dict[str, Any]:
     def by_name(fun: Callable, bounds: np.ndarray, rng: Generator) -> None:
-        rivals.solve(method, fun, bounds, rng=rng, max_evals=budget)
+        if method == "de_plain":  # the meter already counts and restarts, at half the cost
+            differential_evolution(fun, bounds, rng=rng)
+        else:
+            rivals.solve(method, fun, bounds, rng=rng, max_evals=budget)
 
     search: Callable = by_name
     if not is_ours(method):
@@ -54,7 +59,7 @@ def attempt(
     objective = placed(function, placement, seed)
     bounds = FUNCTIONS[function].bounds
     objective(np.array(bounds, float)[:, :1])  # compiling it must not use up the patience
-    meter = Meter(objective, bounds, budget, vectorized or is_ours(method))
+    meter = Meter(objective, bounds, budget, vectorized or is_ours(method) or method == EXAMPLE)
     with silence():
         meter.run(search, np.random.default_rng(seed), None if is_ours(method) else patience)
     if meter.fault:
