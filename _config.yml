@@ -36,6 +36,7 @@ sphinx:
     nitpick_ignore_regex: [["py:.*", ".*"]] # docstring types are words, not links
     myst_heading_anchors: 3
     nb_render_markdown_format: myst # so that a generated heading is a section
+    nb_merge_streams: true
     nb_code_prompt_show: Show code
     nb_code_prompt_hide: Hide code
     html_copy_source: false

@@ -9,6 +9,7 @@ document.addEventListener("DOMContentLoaded", () => {
 
   function fit() {
     for (const table of document.querySelectorAll("article table")) {
+      if (table.querySelector(".pair")) continue; // a paper's table keeps its layout, and scrolls
       table.classList.remove("stacked");
       if (table.scrollWidth <= table.parentNode.clientWidth + 1) continue;
       const heads = [...table.querySelectorAll("thead th")].map((cell) => cell.textContent);

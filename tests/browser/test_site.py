@@ -80,7 +80,7 @@ def test_a_page_is_clean_and_fits_a_phone(page, name):
     assert article.locator("table:visible").count() <= 7
     page.evaluate("document.querySelectorAll('.study-fold').forEach(fold => fold.open = true)")
     page.wait_for_function(
-        "[...document.querySelectorAll('article table')]"
+        "[...document.querySelectorAll('article table:not(:has(.pair))')]"
         ".every(table => table.scrollWidth <= table.parentNode.clientWidth + 1)",
         timeout=3000,
     )
@@ -223,7 +223,9 @@ def test_a_lesson_or_a_replication_is_short(page, name):
     page.evaluate("window.MathJax?.startup?.promise")
     assert page.evaluate("document.documentElement.scrollHeight") <= 9000
     if name not in LESSONS:
-        expect(page.locator("table:not(.stacked) .pair").first).to_be_visible()
+        table = page.locator(".study-table:has(.pair)").first
+        expect(table).to_be_visible()
+        assert table.evaluate("table => table.scrollWidth <= table.clientWidth + 1")
 
 
 def test_code_scrolls_on_a_phone(page):

@@ -214,9 +214,13 @@ def measurement(row: Any) -> Html:
 
 def side_by_side(row: Any, book: Any = None) -> Html:
     """One cell of a paper's table: its number, ours and the verdict. A rerun adds the book's."""
-    values = {"paper": printed(row.published), "this run" if book else "ours": measurement(row)}
+
+    def shown(each: Any) -> str:
+        return number(each.measured, 2) if each.kind == "time" else measurement(each)
+
+    values = {"paper": printed(row.published), "this run" if book else "ours": shown(row)}
     if book:
-        values["the book"] = measurement(book)
+        values["the book"] = shown(book)
     lines = (Html("<small>{}</small> {}<br>").format(*each) for each in values.items())
     return Html('<div class="pair" id="{}">{}{}</div>').format(
         anchor(row.id), Html("").join(lines), badge(row.verdict, row.stability)

@@ -69,9 +69,12 @@ class Stage:
         return [self._frame(each, level) for each, level in zip(frames, levels, strict=True)]
 
     def _level(self, frame: Frame) -> int:
-        """Of the closest view that holds the best members."""
+        """Of the closest view that holds the best members, and the smallest of any boxes."""
         count = max(3, round(LEADERS * len(frame.points)))
         leaders = self.unit(frame.points[self.problem(frame.points.T).argsort()[:count]])
+        if frame.outlines.shape[1:] == (4,):
+            boxes = self.unit(frame.outlines.reshape(-1, 2, 2))
+            leaders = np.vstack([leaders, min(boxes, key=lambda box: np.ptp(box, axis=0).sum())])
         for level in range(self.deepest, 0, -1):
             corner, side = self.view(level)
             if ((corner <= leaders) & (leaders <= corner + side)).all():

@@ -40,7 +40,7 @@ document.querySelectorAll(".race:not(:has(.live))").forEach((holder) => {
   const live = add(holder, "div", { class: "live", role: "group", "aria-label": "Race" });
   let chosen = () => "0 0 0";
   if (menus.functions) {
-    const row = add(live, "div", { class: "row" });
+    const row = add(live, "div", { class: "controls" });
     const landscape = menu(row, "Function", menus.functions);
     const setting = menu(row, menus.setting, menus.values);
     const moved = tick(row, "Optimum off centre", { type: "checkbox" });
@@ -48,10 +48,10 @@ document.querySelectorAll(".race:not(:has(.live))").forEach((holder) => {
     row.onchange = () => setHeat();
   }
   const sides = add(live, "div", { class: "sides" });
-  const transport = add(live, "div", { class: "row" });
+  const transport = add(live, "div", { class: "controls" });
   const button = add(transport, "button", { type: "button" }, "Play");
   const scrubber = add(transport, "input", { type: "range", min: 0, max: 1, value: 0, "aria-label": "Time" });
-  const clocks = add(transport, "span", { class: "row", role: "radiogroup", "aria-label": "Clock" });
+  const clocks = add(transport, "span", { class: "controls", role: "radiogroup", "aria-label": "Clock" });
   const group = `clock-${Math.random()}`;
   for (const [value, name] of Object.entries(CLOCKS)) {
     tick(clocks, name, { type: "radio", name: group, value }).checked = value === "nit";
@@ -102,12 +102,12 @@ document.querySelectorAll(".race:not(:has(.live))").forEach((holder) => {
       add(marks, "rect", { ...shape, stroke: colour, fill: colour, "fill-opacity": isRound ? 0.35 : 0.04 });
     }
     add(marks, "polyline", { points: past.map(({ best }) => place(best)).join(" "), fill: "none", stroke: "#222", "stroke-width": 0.9 });
+    for (const [x, y] of stage.minima.map(place)) {
+      add(marks, "path", { d: `M${x - 9} ${y}h18M${x} ${y - 9}v18`, stroke: "black", "stroke-width": 1.5 });
+    }
     const bytes = atob(frame.dots);
     for (let i = 0; i < bytes.length; i += 2) {
       add(marks, "circle", { cx: bytes.charCodeAt(i), cy: SIDE - bytes.charCodeAt(i + 1), r: 3.2, fill: colour, stroke: "white", "stroke-width": 0.7 });
-    }
-    for (const [x, y] of stage.minima.map(place)) {
-      add(marks, "path", { d: `M${x - 7} ${y}h14M${x} ${y - 7}v14`, stroke: "black", "stroke-width": 1.5 });
     }
     if (frame.view) {
       const halo = { stroke: "white", "stroke-width": 3, "paint-order": "stroke" };

@@ -92,7 +92,7 @@ class Race:
         css, script = (
             Path(__file__).with_suffix(end).read_text("utf-8") for end in (".css", ".js")
         )
-        goal = f"within {page.number(self.rules.tolerance)} of the minimum"
+        goal = f"within {self.rules.tolerance:g} of the minimum"
         rule = (
             f"Each run shown is the median of {self.count}. It ends once it "
             f"{'has found every minimum' if self.rules.all_minima else f'is {goal}'}, "

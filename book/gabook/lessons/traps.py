@@ -10,10 +10,10 @@ from gabook.chapters.fair_test.trials import ORIGINAL, SHIFTED, contest, variabl
 from gabook.contents import PAPERS
 from gabook.display import dots, plots, style
 from gabook.judge import stats
+from gabook.parameters import resolve
 from gabook.trials.design import Trial, grid
 from gabook.trials.runner import Resources, run_trials
 from gabook.trials.standard import search
-from gacore.problems import PROBLEMS
 
 SEED = 1  # not the study's, so these runs are independent of the replications'
 TOLERANCE = 1e-4
@@ -85,7 +85,7 @@ def errors_after(runs: pd.DataFrame, budget: int) -> pd.Series:
 
 
 def rivals() -> pd.DataFrame:
-    planar = [name for name in PROBLEMS if variables_of(name) == 2 and name != "crater_abs"]
+    planar = [name for name in resolve("fair-test", {}).names if variables_of(name) == 2]
     methods = ["de_plain", *(each for pair in PAPERS.items() for each in pair if each)]
     functions = {name: {"problem": name} for name in planar}
     shared = {"placement": ORIGINAL, "max_evals": 5000}

@@ -8,7 +8,7 @@ from gacore._core.compiled import compiled
 from gacore.problems import PROBLEMS, Problem
 
 VARIABLES = 10
-STEEPNESS = np.geomspace(1, 1e6, VARIABLES)
+STEEPNESS = np.geomspace(1, 1e4, VARIABLES)
 
 
 @compiled

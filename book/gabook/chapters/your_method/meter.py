@@ -17,7 +17,7 @@ import numpy as np
 
 from gabook.chapters.your_function.loading import cause
 
-SOLVED = 1e-8  # an error that ends the run; much below it, rounding favours the origin
+SOLVED = 1e-4  # an error that ends the run; below it, luck and rounding would swamp a comparison
 ROUNDING = 1e-12  # of the box's width: a point no further outside is inside
 MOST_REFUSALS = 100  # calls after the end, before the search is left to wait for ever
 TIDYING = 1.0  # seconds that a search gets to leave

@@ -102,7 +102,7 @@ class Report:
     def show(self, name: str) -> None:
         """One check's picture. That of `beats_de` has all the rivals."""
         if name in checks.BIASES:
-            caption = f"Each dot is one run's final error, or {page.number(SOLVED)} if it is less."
+            caption = f"Each dot is one run's final error, or {SOLVED:g} if it is less."
             alt = "Two rows of dots for each function, on a log axis."
             style.show(self._errors(*checks.BIASES[name]), caption, alt)
         elif name in checks.RIVALS:
