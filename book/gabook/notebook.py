@@ -192,7 +192,7 @@ class Study(Prose):
                 "those gave the stored result."
             )
         elif count["earlier"]:
-            said.append("Earlier code made some of them; today's has repeated a sample exactly.")
+            said.append("Earlier code made some of them; on a sample, today's code does the same.")
         elif count["stored"]:
             said.append("This build has the code that made them.")
         if count["afresh"]:

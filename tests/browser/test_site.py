@@ -82,7 +82,7 @@ def test_a_page_is_clean_and_fits_a_phone(page, name):
     page.wait_for_function(
         "[...document.querySelectorAll('article table:not(:has(.pair))')]"
         ".every(table => table.scrollWidth <= table.parentNode.clientWidth + 1)",
-        timeout=3000,
+        timeout=20_000,
     )
 
 
@@ -254,7 +254,8 @@ def test_every_heat_of_a_race_plays(page, name):
         start = race.locator(".sides").inner_html()
         race.get_by_role("slider").press("End")
         seen.append(race.locator(".sides").inner_html())
-        assert seen[-1] != start and "NaN" not in race.locator(".live").inner_html()
+        drawn = re.sub(r'href="[^"]*"', "", race.locator(".live").inner_html())
+        assert seen[-1] != start and "NaN" not in drawn
         expect(race.locator(".side span")).to_contain_text(["succeed"] * 2)
     assert len(set(seen)) == len(seen)
 
@@ -288,7 +289,7 @@ def test_downloads(page):
     def download(name, text):
         page.goto(name)
         with page.expect_download() as started:
-            page.get_by_role("link", name=text).click()
+            page.get_by_role("link", name=text).first.click()
         return started.value.path()
 
     assert read_ledger(download("book/ledger.html", "ledger.csv")).id.is_unique

@@ -16,6 +16,7 @@ LATER_FRAMES = 45
 ZOOM = 4  # from one view to the next
 DEEPEST = 7
 LEADERS = 0.1  # the share of the population that a view must hold
+MARGIN = 0.06  # of its side, which they must leave free, except at a wall
 PIXELS = 256  # on a side of a view; a member's place is two bytes
 BANDS = [0.002, 0.01, 0.04, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85]  # shares of a view's area
 
@@ -77,7 +78,9 @@ class Stage:
             leaders = np.vstack([leaders, min(boxes, key=lambda box: np.ptp(box, axis=0).sum())])
         for level in range(self.deepest, 0, -1):
             corner, side = self.view(level)
-            if ((corner <= leaders) & (leaders <= corner + side)).all():
+            low = np.where(corner > 0, corner + MARGIN * side, 0)
+            high = np.where(corner + side < 1, corner + (1 - MARGIN) * side, 1)
+            if ((low <= leaders) & (leaders <= high)).all():
                 return level
         return 0
 

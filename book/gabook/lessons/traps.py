@@ -31,7 +31,7 @@ def _success(runs: pd.DataFrame) -> dict[str, stats.Estimate]:
 
 def generations() -> pd.DataFrame:
     function = {"": {"problem": "tilted_shubert"}}
-    return _run(search, {"max_evals": 10**6}, function=function, method=["ga", "mcga"], runs=60)
+    return _run(search, {"max_evals": 300_000}, function=function, method=["ga", "mcga"], runs=40)
 
 
 def two_clocks(runs: pd.DataFrame) -> Figure:
@@ -66,7 +66,7 @@ def by_placement(runs: pd.DataFrame) -> Figure:
 
 def budgets() -> pd.DataFrame:
     shared = {"problem": "schaffer", "max_evals": 300_000}
-    return _run(search, shared, method=["bga", "impga"], runs=30)
+    return _run(search, shared, method=["bga", "impga"], runs=20)
 
 
 def by_budget(runs: pd.DataFrame) -> Figure:

@@ -19,10 +19,10 @@ MINIMA = np.array(shubert.minimisers)
 @pytest.mark.parametrize("changes", [{}, {"penalty": False}, {"radius": 2, "norm": "maximum"}])
 def test_the_compiled_loop_makes_the_users_run(changes):
     options = {"evolutions": 8, **changes}
-    ours = trials.complete(3, shubert, options, lambda *_: False).result()
+    ours = trials.complete(3, shubert, options, lambda *_: False)
     users = gacore.find_optima(shubert, shubert.bounds, "npga", rng=3, options=options)
     assert (ours.nfev, ours.nit, ours.x.tolist()) == (users.nfev, users.nit, users.x.tolist())
-    assert ours.history.tolist() == users.history.tolist()
+    assert ours.full_history().tolist() == users.history.tolist()
 
 
 def test_table_1_lists_each_minimum_once():

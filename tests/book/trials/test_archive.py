@@ -63,7 +63,7 @@ print(*map(fingerprint, trials + grid(traditional, size=[10], runs=1)))
     [
         ("algorithms/mcga.py", [0, 1, 6]),  # NPGA's chapter runs the traditional GA too
         ("_operators/islands.py", [3]),
-        ("_operators/sqp.py", [4]),
+        ("_combined/sqp.py", [4]),
         ("_core/driver.py", [0, 1, 2, 3, 4, 5, 6]),
     ],
 )
@@ -120,7 +120,9 @@ def plant(monkeypatch, factor):
 
     def changed(*arguments):
         done = run(*arguments)
-        done.fun *= factor(arguments[0]) if arguments[2] == "mcga" else 1
+        if arguments[2] == "mcga":
+            best = done.progress.best
+            done.progress.best = best._replace(fun=best.fun * factor(arguments[0]))
         return done
 
     monkeypatch.setattr(standard, "_run", changed)
