@@ -68,8 +68,8 @@ def as_page(executed: NotebookNode, chapter: str, rerun: Rerun | None = None) ->
             '<a download href="../results/{0}-runs.csv">per-run results (CSV)</a></p>'
         ).format(chapter)
         if rerun and not rerun.same_experiments:  # its findings take the place of the book's answer
-            last.metadata["tags"] = ["remove-input"]
             notebook.cells = [notebook.cells[0], last, *notebook.cells[1 : _summary(notebook)]]
+            last.metadata["tags"] = ["remove-input"]
         place = 2 if "outcome" in _tags(notebook.cells[1]) or notebook.cells[1] is last else 1
         notebook.cells.insert(place, new_markdown_cell(str(offer)))
     return notebook

@@ -177,6 +177,7 @@ def test_a_report_is_one_small_page(tmp_path, chapter, given):
     assert list(folder.rglob("*.html")) == [folder / "index.html"]
     assert sum(path.stat().st_size for path in folder.rglob("*")) < 3e6
     html = (folder / "index.html").read_text("utf-8")
+    assert html.count('class="findings"') == 1
     assert "&lt;b&gt;.py" in html and "data:image/png" in html
     assert not re.search(r'Run it on yours|<b>\.py|href=|src="(?!data:)', html)
     if chapter == "your-method":

@@ -66,6 +66,12 @@ def wins(runs: pd.DataFrame, rival: str, budget: int) -> dict[int, Estimate]:
     return shares
 
 
+def leads(runs: pd.DataFrame, rival: str, budget: int) -> list[str]:
+    """The functions on which it wins most races."""
+    first, second = (effects.outcomes(cut_short(runs, each, budget)) for each in (YOURS, rival))
+    return [f for f in FUNCTIONS if effects.compare({f: first[f]}, second).wins.value > 0.5]
+
+
 def twins(runs: pd.DataFrame) -> pd.DataFrame:
     """Each run that was made twice. The second one's columns end in `_again`."""
     first, second = (runs[runs.method == each] for each in (YOURS, AGAIN))

@@ -91,6 +91,9 @@ class Report:
             return f"{change} multiplies its error by {factor}; over {checks.BIAS} counts as bias."
         if name in checks.RIVALS:
             share = f"With {self.p.budget:,} evaluations it wins {page.as_text(estimate)} of races."
+            ahead = checks.leads(self.runs, checks.RIVALS[name], self.p.budget)
+            if 0 < len(ahead) < len(FUNCTIONS):
+                share += f" It wins most of them only on {page.listing(ahead)}."
             return f"{share} {_by_budget(self.wins[checks.RIVALS[name]])}"
         if name == "stays_in_box":
             return f"Of {self.own.nfev.sum():,} points, {self.own.outside.sum():,} lay outside."
