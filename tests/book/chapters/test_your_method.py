@@ -127,6 +127,17 @@ def test_a_method_that_returns_is_started_again():
     assert (run["nfev"], run["starts"], run["outside"]) == (200, 4, 0)
 
 
+def test_a_batch_counts_as_its_points_one_by_one():
+    def points(bounds):
+        return np.random.default_rng(0).uniform(*bounds.T, (200, 10))
+
+    singly = attempt(lambda fun, bounds, rng: [fun(x) for x in points(bounds)])
+    batch = trials.attempt(
+        0, "Rastrigin", ROTATED, lambda fun, bounds, rng: fun(points(bounds).T), ".", 200, True, 60
+    )
+    assert batch["history"]["nfev"].tolist() == singly["history"]["nfev"].tolist()
+
+
 def test_an_undefined_point_is_outside_and_ranks_last():
     run = attempt(lambda fun, bounds, rng: fun(np.full(10, np.nan)))
     assert (run["error"], run["outside"]) == (np.inf, 200)

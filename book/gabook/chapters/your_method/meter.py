@@ -108,10 +108,10 @@ class Meter:
         inside = ((self.lower <= columns) & (columns <= self.upper)).all(axis=0)
         self.outside += len(values) - int(np.count_nonzero(inside))
         self.checksum = zlib.crc32(columns.tobytes(), self.checksum)
-        first = int(values.argmin())
-        if values[first] < self.best:
-            self.best = float(values[first])
-            self.gains.append((self.nfev + first + 1, self.best))
+        for count, value in enumerate(values.tolist(), self.nfev + 1):
+            if value < self.best:
+                self.best = value
+                self.gains.append((count, value))
         self.nfev += len(values)
         if self.nfev == self.budget or self.best <= SOLVED:
             self._end()
