@@ -190,8 +190,11 @@ def _gather(
     write_json(site / "rules.json", rules)
     findings = (read_text(path).splitlines() for path in each("findings.txt"))
     write_json(site / "findings.json", dict(zip(chapters, findings, strict=True)))
-    origins = zip(chapters, each("origin.txt"), strict=True)
-    archives = {name: read_text(path) for name, path in origins if path.exists()}
+    archives = {}
+    for name, path in zip(chapters, each("origin.txt"), strict=True):
+        if path.exists():
+            archives[name] = read_text(path)
+            path.unlink()
     write_json(site / "status.json", status | {"archives": archives})
 
 

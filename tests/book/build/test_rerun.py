@@ -64,7 +64,7 @@ def test_the_report_does_not_pass_the_run_off_as_the_books(rerun):
     html = (report / "book" / "mcga.html").read_text("utf-8")
     article = re.sub(r"(?s)<(script|pre)\b.*?</\1>", "", html[html.index("<article") :])
     text = Markup(article).striptags()
-    assert text.index(NOTICE) < text.index("What does the paper claim?")
+    assert text.index(NOTICE) < text.index("The lesson explains the method")
     assert "The book" in text and "under a third of the generations" not in text
     for said in (text, " ".join(lines)):
         assert "under our reading" not in said.lower()
