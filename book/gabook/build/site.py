@@ -67,7 +67,7 @@ def build(
         contents = read_yaml(SOURCES / "_toc.yml")
         theme = _banner(rerun) | dict(links or {})
         _stage(staging, contents, theme, replace(resources, workers=shared))
-        status["seconds"] = _run_notebooks([*CHAPTERS, *LESSONS], values, staging, lanes)
+        status["seconds"] = _run_notebooks([*CHAPTERS, *reversed(LESSONS)], values, staging, lanes)
         _gather(in_book_order(), rerun.heading | status, staging / "_site")
         _run_notebooks(SUMMARIES, {}, staging, lanes)
         _render(staging, out / "html", "-W", "-n", "--keep-going")

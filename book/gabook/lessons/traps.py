@@ -89,7 +89,7 @@ def rivals() -> pd.DataFrame:
     methods = ["de_plain", *(each for pair in PAPERS.items() for each in pair if each)]
     functions = {name: {"problem": name} for name in planar}
     shared = {"placement": ORIGINAL, "max_evals": 5000}
-    return _run(contest, shared, method=methods, function=functions, runs=3)
+    return _run(contest, shared, method=methods, function=functions, runs=2)
 
 
 def by_method(runs: pd.DataFrame) -> Figure:
