@@ -14,7 +14,7 @@ _NAMES = {
     "Comparison": "display.comparison",
     "Lesson": "lessons.lesson",
     "PAPERS": "contents",
-    "Study": "notebook",
+    "Study": "versions",
     "check_method": "chapters.your_method.in_a_cell",
     "code_of": "lessons.lesson",
     "from_library": "lessons.recording",

@@ -1,18 +1,27 @@
-"""Notebook parameters: their defaults, and checks on what a user gives."""
+"""Notebook parameters: each release's settings, and checks on what a user gives."""
 
 import ast
 import json
 from collections.abc import Mapping
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
+import numpy as np
+from packaging.version import Version
+
 from gabook.contents import CHAPTERS
-from gabook.files import SOURCES, parse_python, parse_yaml, read_number, read_text, read_yaml
+from gabook.files import DATA, SOURCES, parse_python, parse_yaml, read_number, read_text, read_yaml
 from gacore._core.settings import Within, check_fields, field_hints, unknown
 
 BOOK = SOURCES / "book"
+RELEASES = DATA / "releases"
+TODAY = "0.4"
+UNNAMED = "0.3"  # the last release in which a call could leave out `written_for`
 
 
 class ParameterError(ValueError):
@@ -21,7 +30,7 @@ class ParameterError(ValueError):
 
 @dataclass(frozen=True)
 class Common:
-    """The parameters of every chapter. Defaults live in the notebook's parameters cell alone."""
+    """The parameters of every chapter."""
 
     profile: Literal["paper", "quick"]
     seed: Annotated[int, Within(0)]
@@ -37,13 +46,24 @@ def notebook_path(chapter: str, folder: Path = BOOK) -> Path:
     return folder / f"{chapter}.ipynb"
 
 
-def assignments(source: str) -> dict[str, Any]:
-    """The values that a parameters cell sets."""
-    return {
-        ast.unparse(line.targets[0]): ast.literal_eval(line.value)
-        for line in parse_python(source).body
-        if isinstance(line, ast.Assign)
-    }
+def release_of(written_for: str) -> str:
+    """Such as 0.3 for 0.3.1."""
+    asked = Version(written_for)
+    if asked.release[:2] > Version(TODAY).release:
+        raise ValueError(f"this notebook needs gacore {written_for}, and {TODAY} is here")
+    release = f"{asked.major}.{asked.minor}"
+    return release if (RELEASES / release).is_dir() else UNNAMED
+
+
+def literals(source: str) -> dict[str, Any]:
+    """The values that a parameters cell spells out. Only running it tells the others."""
+    values = {}
+    with suppress(SyntaxError):
+        for line in parse_python(source).body:
+            if isinstance(line, ast.Assign):
+                with suppress(ValueError):
+                    values[ast.unparse(line.targets[0])] = ast.literal_eval(line.value)
+    return values
 
 
 def cells(chapter: str, tag: str, folder: Path = BOOK) -> str:
@@ -57,13 +77,29 @@ def tagged(path: Path, tag: str) -> str:
     return "\n".join("".join(cell["source"]) for cell in chosen)
 
 
-def defaults(chapter: str, folder: Path = BOOK) -> dict[str, Any]:
-    return assignments(cells(chapter, "parameters", folder))
+@cache
+def _settings(release: str) -> dict[str, Any]:
+    return read_yaml(RELEASES / release / "settings.yml")
 
 
-def resolve(chapter: str, given: Mapping[str, Any], folder: Path = BOOK) -> Any:
+def defaults(chapter: str, release: str = TODAY) -> dict[str, Any]:
+    """The book's settings. They are data, since a reader may save a notebook with others."""
+    settings = _settings(release)
+    if chapter not in settings:
+        raise unknown("chapter", chapter, sorted(settings))
+    return deepcopy(settings[chapter])
+
+
+def saved(chapter: str) -> dict[str, Any]:
+    """The settings that today's notebook spells out. Its run has the last word."""
+    known = defaults(chapter)
+    values = literals(cells(chapter, "parameters"))
+    return {name: value for name, value in values.items() if name in known}
+
+
+def resolve(chapter: str, given: Mapping[str, Any], release: str = TODAY) -> Any:
     """The chapter's checked `Parameters`: its defaults, with the given values in their place."""
-    values = {**defaults(chapter, folder), **given}
+    values = defaults(chapter, release) | dict(given)
     cls = import_module(f"gabook.chapters.{chapter.replace('-', '_')}").Parameters
     hints = field_hints(cls)
     typed = {name: _interpret(name, value, hints.get(name, str)) for name, value in values.items()}
@@ -98,7 +134,9 @@ def _spelt(value: Any) -> str:
 
 
 def _with_numbers(value: Any) -> Any:
-    if isinstance(value, list | tuple):
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
         return [_with_numbers(item) for item in value]
     if isinstance(value, dict):
         return {key: _with_numbers(item) for key, item in value.items()}

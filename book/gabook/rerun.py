@@ -2,7 +2,7 @@
 
 import json
 import textwrap
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -21,10 +21,12 @@ class Rerun:
     """It is false if every setting is the book's."""
 
     def __init__(
-        self, chapter: str, checked: parameters.Common, notebooks: Path = parameters.BOOK
+        self, chapter: str, settings: Mapping[str, Any], release: str = parameters.TODAY
     ) -> None:
-        self.chapter, self.usual = chapter, vars(parameters.resolve(chapter, {}, notebooks))
-        self.changes = {k: value for k, value in vars(checked).items() if value != self.usual[k]}
+        """`settings` are checked values, of all parameters or of some."""
+        self.chapter = chapter
+        self.usual = vars(parameters.resolve(chapter, {}, release))
+        self.changes = {name: each for name, each in settings.items() if each != self.usual[name]}
 
     def __bool__(self) -> bool:
         return bool(self.changes)
@@ -37,8 +39,8 @@ class Rerun:
     @property
     def notice(self) -> str:
         changes = (
-            f"{name} = {_short(value)}"
-            + ("" if self.usual[name] is None else f" (the book has {_short(self.usual[name])})")
+            f"{name} = {short(value)}"
+            + ("" if self.usual[name] is None else f" (the book has {short(self.usual[name])})")
             for name, value in self.changes.items()
         )
         return f"Not the book's settings: {', '.join(changes)}." if self else ""
@@ -91,5 +93,5 @@ class Rerun:
         return json.loads(read_text(path)).get(self.chapter, [])
 
 
-def _short(value: Any) -> str:
+def short(value: Any) -> str:
     return textwrap.shorten(str(getattr(value, "__name__", value)), 100, placeholder=" …")

@@ -1,54 +1,58 @@
 """`gacore archive`: make an archive's runs again, all of them or those that have changed."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
+from gabook.trials import spot_checks
 from gabook.trials.archive import Archive, part_of
 from gabook.trials.design import Experiment
 from gabook.trials.runner import Resources, machine_of, run_trials
 
-RERUNS = 2  # of each experiment in the sample, before an update trusts the stored runs
+RERUNS = 2  # of each experiment in the sample, before an update trusts runs without spot checks
 
 
-def remake(archive: Archive, resources: Resources, compare: bool) -> str:
-    """Make all its runs. They replace the stored ones or, to `compare`, must agree with them."""
-    make = partial(run_trials, seed=archive.seed, resources=resources, title=archive.name)
-    archive = _laid_out(archive, None if compare else make)
-    if compare and len(archive.held) < len(archive.experiments):
+def compare(archive: Archive, resources: Resources) -> str:
+    """Make all its runs, which must agree with the stored ones."""
+    archive = _laid_out(archive, None)
+    if len(archive.held) < len(archive.experiments):
         raise ValueError(f"{archive.name} lacks some runs: run `gacore archive {archive.name}`")
-    runs, machine = make(archive.experiments), machine_of(resources.scheduler)
-    if not compare:
-        archive.write(runs, machine)
-        return f"Wrote {len(runs):,} runs to {archive.path('.csv')}"
+    runs = run_trials(archive.experiments, archive.seed, resources, archive.name)
+    machine = machine_of(resources.scheduler)
+    count = f"{archive.identical(runs).sum():,} of {len(runs):,} runs are identical"
+    if methods := archive.drifted(runs, machine):
+        raise AssertionError(f"{archive.name} is stale for {', '.join(methods)}: {count}")
     how = "exactly" if machine == archive.facts.get("machine") else "by statistics"
-    same = archive.check(runs, machine)
-    return f"{archive.name} agrees, compared {how}: {same:,} of {len(runs):,} runs are identical."
+    return f"{archive.name} agrees, compared {how}: {count}."
+
+
+def remake(archive: Archive, resources: Resources) -> str:
+    return _renew(archive, resources, lambda part: True)
 
 
 def update(archive: Archive, resources: Resources) -> str:
-    """Keep each part whose code is unchanged, or whose sample is. Make all other runs."""
-    archive = _laid_out(archive, partial(_stored_or_new, archive, resources, ()))
-    changed, stale = archive.changed_parts(), []
-    for part in changed:
-        sample = archive.sample(archive.seed, RERUNS, [part])
-        again = run_trials(sample, archive.seed, resources, f"{archive.name}: {part}")
-        if not archive.identical(again).all():
-            stale.append(part)
-    return renew(archive, resources, stale)
+    """Keep each part that behaves as it did. Make all other runs."""
+    archive = _laid_out(archive, partial(_stored_or_new, archive, resources, lambda part: False))
+    count, stale, _ = spot_checks.repeat(archive, resources)
+    if not count:
+        for part in sorted(stale):
+            sample = archive.sample(archive.seed, RERUNS, archive.held_in([part]))
+            again = run_trials(sample, archive.seed, resources, f"{archive.name}: {part}")
+            if archive.identical(again).all():
+                stale.remove(part)
+    return _renew(archive, resources, lambda part: part in stale)
 
 
-def renew(archive: Archive, resources: Resources, stale: Collection[str]) -> str:
-    """Make the runs of the `stale` parts, and any that are missing."""
-    make = partial(_stored_or_new, archive, resources, stale)
+def _renew(archive: Archive, resources: Resources, is_stale: Callable[[str], bool]) -> str:
+    make = partial(_stored_or_new, archive, resources, is_stale)
     archive = _laid_out(archive, make)
-    kept = [each for each in archive.held if part_of(each) not in stale]
+    kept = sum(each.runs for each in archive.held if not is_stale(part_of(each)))
     runs = make(archive.experiments)
-    archive.write(runs, machine_of(resources.scheduler), kept)
-    old = sum(each.runs for each in kept)
-    return f"{archive.name}: kept {old:,} runs, and made {len(runs) - old:,}."
+    record = spot_checks.record(archive, resources)
+    archive.write(runs, machine_of(resources.scheduler), kept, record)
+    return f"{archive.name}: kept {kept:,} runs, and made {len(runs) - kept:,}."
 
 
 def _laid_out(archive: Archive, make: Callable | None) -> Archive:
@@ -59,10 +63,11 @@ def _laid_out(archive: Archive, make: Callable | None) -> Archive:
 def _stored_or_new(
     archive: Archive,
     resources: Resources,
-    stale: Collection[str],
+    is_stale: Callable[[str], bool],
     experiments: Sequence[Experiment],
 ) -> pd.DataFrame:
-    stored = replace(archive, experiments=[e for e in experiments if part_of(e) not in stale])
+    sound = [each for each in experiments if not is_stale(part_of(each))]
+    stored = replace(archive, experiments=sound)
     missing = [each for each in experiments if each not in stored.held]
     tables = [stored.runs()] if stored.held else []
     if missing:

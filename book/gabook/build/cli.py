@@ -127,12 +127,14 @@ def _build(arguments: argparse.Namespace) -> int:
     _announced(CHAPTERS[0], values)
     site = build(arguments.out.resolve(), values, resources, arguments.fresh, links)
     print(f"Ledger rows: {page.tally(read_ledger(site / 'ledger.csv'))}")
+    for notice in verify.unconfirmed(site):
+        print(notice)
     print(f"The book: {site / 'index.html'}")
     return 0
 
 
 def _announced(chapter: str, values: dict[str, Any]) -> Rerun:
-    if rerun := Rerun(chapter, parameters.resolve(chapter, values)):
+    if rerun := Rerun(chapter, vars(parameters.resolve(chapter, values))):
         print(rerun.notice, flush=True)
     return rerun
 
@@ -141,11 +143,16 @@ def _run(arguments: argparse.Namespace) -> int:
     values = read_parameter_file(arguments.f) if arguments.f else {}
     values |= _common_values(arguments) | {name: value[1:] for name, value in arguments.p}
     chapter, out, resources = arguments.chapter, arguments.out.resolve(), _resources(arguments)
-    rerun = _announced(chapter, values)
-    folder = run_chapter(chapter, out, values, resources, arguments.fresh)
+    announced = _announced(chapter, parameters.saved(chapter) | values)
+    rerun = run_chapter(chapter, out, values, resources, arguments.fresh)
+    if rerun.notice != announced.notice:
+        print(rerun.notice or "The notebook ran with the book's settings after all.")
+    folder = out / "run" / chapter
     findings = read_text(folder / "results" / f"{chapter}-findings.txt").splitlines()
     print(*(f"- {line}" for line in findings if line != rerun.notice), sep="\n")
     _print_verdicts(read_ledger(folder / "ledger.csv"), rerun, arguments.all)
+    for notice in verify.unconfirmed(folder):
+        print(notice)
     print(f"Executed notebook: {folder / 'results' / chapter}.ipynb")
     print(f"Report: {folder / 'index.html'}")
     return 0
@@ -180,11 +187,11 @@ def _archive(arguments: argparse.Namespace) -> int:
             archive.check_replaceable()
         if arguments.fresh:
             cache.empty(resources.cache)
+        action = archives.update if arguments.update else archives.remake
+        if arguments.compare:
+            action = archives.compare
         for archive in chosen:
-            if arguments.update:
-                print(archives.update(archive, resources), flush=True)
-            else:
-                print(archives.remake(archive, resources, arguments.compare), flush=True)
+            print(action(archive, resources), flush=True)
     return 0
 
 
@@ -192,15 +199,18 @@ def _verify(arguments: argparse.Namespace) -> int:
     chapter = arguments.chapter and notebook_path(arguments.chapter).stem
     folder = arguments.out / "run" / chapter if chapter else arguments.out / "html"
     built = verify.read_build(folder)
+    notices = verify.unconfirmed(folder)
+    if changed := built.status.get("changed"):
+        raise ValueError(f"{folder} was run with other parameters: {page.listing(changed)}")
     if arguments.refresh:
+        if notices:
+            raise ValueError(f"a build with a notice cannot be the reference. {notices[0]}")
         if chapter or built.status.get("profile") != "paper" or not built.rules:
             raise ValueError("the reference must be a whole build of this version, as `paper`")
         for name in ("ledger.csv", "readings.csv", "rules.json", "findings.json", "status.json"):
             write_atomically(REFERENCE.with_name(name), (folder / name).read_bytes())
         print(f"Wrote {REFERENCE}")
         return 0
-    if changed := built.status.get("changed"):
-        raise ValueError(f"{folder} was run with other parameters: {page.listing(changed)}")
     reference = verify.read_build(REFERENCE.parent)
     if chapter:
         own = reference.ledger.id.isin(published.claims(chapter).index)
@@ -208,6 +218,5 @@ def _verify(arguments: argparse.Namespace) -> int:
     print(f"Compared {verify.mode_of(reference, built).reason}.")
     problems = verify.differences(reference, built)
     total = f"{len(problems)} of {len(built.ledger)} rows differ from the reference."
-    sentences = verify.unconfirmed(folder)
-    print(*sentences, *problems, total, sep="\n")
-    return 1 if problems or sentences else 0
+    print(*problems, total, *notices, sep="\n")
+    return 1 if problems or notices else 0

@@ -1,6 +1,7 @@
 """The two editions of an executed notebook: the site's page, and the file to download."""
 
 import re
+from collections.abc import Sequence
 from copy import deepcopy
 from pathlib import Path
 
@@ -36,7 +37,9 @@ def _copy(executed: NotebookNode, rerun: Rerun | None) -> NotebookNode:
     return notebook
 
 
-def as_page(executed: NotebookNode, chapter: str, rerun: Rerun | None = None) -> NotebookNode:
+def as_page(
+    executed: NotebookNode, chapter: str, rerun: Rerun | None = None, notices: Sequence[str] = ()
+) -> NotebookNode:
     """Figures get their alt text, and code is folded but for the method, the plan and the rule."""
     notebook = _copy(executed, rerun)
     for cell in [cell for cell in notebook.cells if cell.cell_type == "code"]:
@@ -72,6 +75,9 @@ def as_page(executed: NotebookNode, chapter: str, rerun: Rerun | None = None) ->
             last.metadata["tags"] = ["remove-input"]
         place = 2 if "outcome" in _tags(notebook.cells[1]) or notebook.cells[1] is last else 1
         notebook.cells.insert(place, new_markdown_cell(str(offer)))
+    if notices:  # where they arose, a fold may hide them
+        title, _, rest = notebook.cells[0].source.partition("\n")
+        notebook.cells[0].source = "\n\n".join([title, *map(page.warn, notices), rest])
     return notebook
 
 

@@ -22,7 +22,7 @@ from tqdm import tqdm
 from traitlets.config import Config
 
 from gabook.build.provenance import commit
-from gabook.parameters import ParameterError
+from gabook.parameters import ParameterError, literals
 from gabook.trials.runner import PROCESS_ENDED
 
 PATIENCE = 300  # seconds for a kernel to start, or to deliver a finished cell's output
@@ -141,8 +141,12 @@ def _failure(chapter: str, cell: int, error: Mapping[str, Any]) -> Exception:
 def set_parameters(cell: NotebookNode, values: Mapping[str, Any]) -> None:
     """Replace the defaults and keep their comments. Papermill would add a second cell."""
     lines = cell.source.splitlines()
-    for i, line in enumerate(lines):
-        if (name := line.partition(" = ")[0]) in values:
-            comment = line.rpartition("  # ")[2] if "  # " in line else ""
-            lines[i] = f"{name} = {values[name]!r}" + (f"  # {comment}" if comment else "")
+    names = [list(literals(line)) for line in lines]
+    for name, value in values.items():
+        if sum(name in each for each in names) == 1 and [name] in names:
+            place = names.index([name])
+            comment = lines[place].partition("  # ")[2]
+            lines[place] = f"{name} = {value!r}" + (f"  # {comment}" if comment else "")
+        else:  # a reader has written it in some other way
+            lines.append(f"{name} = {value!r}")
     cell.source = "\n".join(lines)

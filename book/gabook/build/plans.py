@@ -5,14 +5,16 @@ from typing import Any
 
 from gabook import parameters
 from gabook.contents import CHAPTERS
-from gabook.notebook import Study
+from gabook.study import Study
 from gabook.trials.archive import Archive
 from gacore._core.settings import unknown
 
 
-def plan(chapter: str, folder: Path = parameters.BOOK, /, **given: Any) -> dict[str, Any]:
+def plan(
+    chapter: str, folder: Path = parameters.BOOK, release: str = parameters.TODAY, /, **given: Any
+) -> dict[str, Any]:
     """The notebook's names after those cells. Its `study` notes the trials, and runs none."""
-    names = parameters.defaults(chapter, folder) | given | {Study.PLAN_ONLY: True}
+    names = parameters.defaults(chapter, release) | given | {Study.PLAN_ONLY: True}
     exec(parameters.cells(chapter, "plan", folder), names)
     return names
 

@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -26,11 +27,14 @@ from gabook import parameters
 from gabook.build import editions, folders, one_file, plans, provenance
 from gabook.build.execute import BuildError, execute, kill_kernels, prepare_kernels
 from gabook.contents import CHAPTERS, LESSONS, REPORTS, SUMMARIES
+from gabook.display import page
 from gabook.files import SOURCES, read_text, read_yaml, write_json, write_table
 from gabook.judge.ledger import read_ledger
+from gabook.judge.verify import UNCONFIRMED
 from gabook.published import in_book_order
 from gabook.readings.rows import read_readings
 from gabook.rerun import Rerun
+from gabook.study import TOLD
 from gabook.trials import cache, estimate
 from gabook.trials.runner import Resources
 
@@ -61,46 +65,61 @@ def build(
         if fresh:
             cache.empty(resources.cache)
         status = provenance.describe(checked, resources)
-        rerun, shared = Rerun(CHAPTERS[0], checked), math.ceil(cores / lanes)
         if status["cache"] == "empty" and checked.profile == "paper":
             _warn_of(provenance.reference_seconds() / cores)
-        contents = read_yaml(SOURCES / "_toc.yml")
-        theme = _banner(rerun) | dict(links or {})
-        _stage(staging, contents, theme, replace(resources, workers=shared))
+        _stage(staging, replace(resources, workers=math.ceil(cores / lanes)))
         status["seconds"] = _run_notebooks([*CHAPTERS, *reversed(LESSONS)], values, staging, lanes)
-        _gather(in_book_order(), rerun.heading | status, staging / "_site")
+        rerun = Rerun(CHAPTERS[0], values)
+        edited = [name for name in CHAPTERS if _rerun(name, staging).changes != rerun.changes]
+        notices = [rerun.notice] if rerun else []
+        if edited:
+            notices.append(f"Saved with other settings than the book's: {page.listing(edited)}.")
+        heading = {"notice": " ".join(notices)} if notices else {}
+        _gather(in_book_order(), heading | status | {"changed": edited}, staging / "_site")
         _run_notebooks(SUMMARIES, {}, staging, lanes)
+        theme = _banner(" ".join(notices), checked.profile) | dict(links or {})
+        _configure(staging, read_yaml(SOURCES / "_toc.yml"), theme)
         _render(staging, out / "html", "-W", "-n", "--keep-going")
     return out / "html"
 
 
 def run_chapter(
     chapter: str, out: Path, values: Mapping[str, Any], resources: Resources, fresh: bool = False
-) -> Path:
+) -> Rerun:
     """Write the executed notebook, its results and a page to `out/run/<chapter>`."""
-    checked = parameters.resolve(chapter, values)
+    checked = parameters.resolve(chapter, parameters.saved(chapter) | dict(values))
+    values = {name: getattr(checked, name) for name in values}
     report = out / "run" / chapter
     with folders.staging_in(out) as staging:
         folders.check_replaceable(report, keeping=True)
         if fresh:
             cache.empty(resources.cache)
         status = provenance.describe(checked, resources)
-        rerun, values = Rerun(chapter, checked), {name: getattr(checked, name) for name in values}
-        status["changed"] = sorted(rerun.changes.keys() - {"seed", "profile"})
-        contents = {"format": "jb-book", "root": f"book/{chapter}", "chapters": [BIBLIOGRAPHY]}
-        _stage(staging, contents, _banner(rerun), resources)
+        _stage(staging, resources)
         # Only the notebook's process runs a reader's code, and a cluster's pace is not ours.
         if chapter not in REPORTS and not resources.scheduler:
-            planned = plans.plan(chapter, **values)["study"].to_run()
-            _warn_of(estimate.seconds_left(planned, checked.seed, resources))
+            with suppress(Exception):  # an edited plan may need other cells; its run will tell
+                planned = plans.plan(chapter, **vars(checked))["study"].to_run()
+                _warn_of(estimate.seconds_left(planned, checked.seed, resources))
         _run_notebooks([chapter], values, staging, 1)
+        rerun = _rerun(chapter, staging)
+        status |= {name: (rerun.usual | rerun.changes)[name] for name in ("seed", "profile")}
+        status["changed"] = sorted(rerun.changes.keys() - {"seed", "profile"})
         _gather([chapter], rerun.heading | status, staging / "_site", rerun)
         if chapter in REPORTS:
             one_file.write(staging / "book" / f"{chapter}.ipynb", staging / "_site" / "index.html")
             _publish(staging / "_site", report)
         else:
+            contents = {"format": "jb-book", "root": f"book/{chapter}", "chapters": [BIBLIOGRAPHY]}
+            _configure(staging, contents, _banner(rerun.notice, status["profile"]))
             _render(staging, report)  # links to the other chapters are plain text here
-    return report
+    return rerun
+
+
+def _rerun(chapter: str, staging: Path) -> Rerun:
+    """The settings with which the notebook ran, whatever its text says."""
+    told = json.loads(read_text(staging / "_site" / "results" / f"{chapter}{TOLD}"))
+    return Rerun(chapter, told["changes"])
 
 
 def _warn_of(seconds: float) -> None:
@@ -108,14 +127,12 @@ def _warn_of(seconds: float) -> None:
         tqdm.write(warning, sys.stderr)
 
 
-def _banner(rerun: Rerun) -> dict[str, Any]:
-    quick = f" {QUICK_NOTICE}" if rerun.changes.get("profile") == "quick" else ""
-    return {"announcement": str(escape(rerun.notice + quick))} if rerun else {}
+def _banner(notice: str, profile: str) -> dict[str, Any]:
+    quick = f" {QUICK_NOTICE}" if profile == "quick" else ""
+    return {"announcement": str(escape(notice + quick))} if notice else {}
 
 
-def _stage(
-    staging: Path, contents: dict[str, Any], theme: Mapping[str, Any], resources: Resources
-) -> None:
+def _stage(staging: Path, resources: Resources) -> None:
     def not_sources(folder: str, names: list[str]) -> list[str]:
         """A build folder may lie among the sources."""
         hidden = [name for name in names if name[0] == "." or name in NOT_STAGED]
@@ -125,6 +142,11 @@ def _stage(
         shutil.copytree(
             SOURCES / folder, staging / folder, ignore=not_sources, copy_function=shutil.copyfile
         )
+    (staging / "_site" / "results").mkdir(parents=True)
+    prepare_kernels(resources.environment() | {"GACORE_RESULTS": str(staging / "_site/results")})
+
+
+def _configure(staging: Path, contents: dict[str, Any], theme: Mapping[str, Any]) -> None:
     write_json(staging / "_toc.yml", contents)  # JSON is YAML
     config = read_yaml(SOURCES / "_config.yml")
     config["execute"] = {"execute_notebooks": "off"}
@@ -136,27 +158,28 @@ def _stage(
     config["sphinx"]["config"]["html_extra_path"] = ["_site"]
     config["sphinx"]["config"]["html_theme_options"].update(theme)
     (staging / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
-    (staging / "_site" / "results").mkdir(parents=True)
-    prepare_kernels(resources.environment() | {"GACORE_RESULTS": str(staging / "_site/results")})
 
 
 def _run_notebooks(
     names: Sequence[str], values: Mapping[str, Any], staging: Path, lanes: int
 ) -> dict[str, float]:
     """The seconds that each took. The first failure stops them all."""
+    results = staging / "_site" / "results"
 
     def run(name: str) -> tuple[str, float]:
         start, source = time.monotonic(), staging / "book" / f"{name}.ipynb"
         bibliography = staging / "book" / "bibliography.md"
         if name in LESSONS:  # without outputs, for a student to fill
             download = editions.as_download(nbformat.read(source, 4), None, bibliography)
-            nbformat.write(download, staging / "_site" / "results" / f"lesson-{source.name}")
+            nbformat.write(download, results / f"lesson-{source.name}")
         executed = execute(source, values)
-        rerun = Rerun(name, parameters.resolve(name, values)) if name in CHAPTERS else None
+        rerun = _rerun(name, staging) if name in CHAPTERS else None
         if rerun is not None:
             download = editions.as_download(executed, rerun, bibliography)
-            nbformat.write(download, staging / "_site" / "results" / source.name)
-        nbformat.write(editions.as_page(executed, name, rerun), source)
+            nbformat.write(download, results / source.name)
+        noted = results / f"{name.replace('lessons/', 'lesson-')}{UNCONFIRMED}"
+        notices = read_text(noted).splitlines() if noted.exists() else []
+        nbformat.write(editions.as_page(executed, name, rerun, notices), source)
         seconds = time.monotonic() - start
         tqdm.write(f"{name}: done in {seconds:.0f} s", sys.stderr)
         return name, seconds
@@ -178,24 +201,27 @@ def _gather(
     """The files that `gacore verify` reads, the verdicts under each reading, and the findings."""
 
     def each(ending: str) -> list[Path]:
-        return [site / "results" / f"{name}-{ending}" for name in chapters]
+        return [site / "results" / f"{name}{ending}" for name in chapters]
 
-    ledger = pd.concat(map(read_ledger, each("ledger.csv"))).astype(dict.fromkeys(COUNTS, "Int64"))
-    readings = pd.concat(map(read_readings, each("readings.csv"))).astype({"runs": "Int64"})
+    ledger = pd.concat(map(read_ledger, each("-ledger.csv"))).astype(dict.fromkeys(COUNTS, "Int64"))
+    readings = pd.concat(map(read_readings, each("-readings.csv"))).astype({"runs": "Int64"})
     write_table(site / "ledger.csv", rerun.beside_the_book(ledger) if rerun else ledger)
     write_table(site / "readings.csv", rerun.marked(readings) if rerun else readings)
     rules: dict[str, Any] = {}
-    for path in each("rules.json"):
+    for path in each("-rules.json"):
         rules |= json.loads(read_text(path))
     write_json(site / "rules.json", rules)
-    findings = (read_text(path).splitlines() for path in each("findings.txt"))
+    findings = (read_text(path).splitlines() for path in each("-findings.txt"))
     write_json(site / "findings.json", dict(zip(chapters, findings, strict=True)))
     archives = {}
-    for name, path in zip(chapters, each("origin.txt"), strict=True):
-        if path.exists():
-            archives[name] = read_text(path)
-            path.unlink()
-    write_json(site / "status.json", status | {"archives": archives})
+    stale = []
+    for name, path in zip(chapters, each(TOLD), strict=True):
+        told = json.loads(read_text(path))
+        path.unlink()
+        stale += told["stale"]
+        if told["archives"]:
+            archives[name] = told["archives"]
+    write_json(site / "status.json", status | {"archives": archives, "stale": sorted(set(stale))})
 
 
 def _render(staging: Path, target: Path, *flags: str) -> None:

@@ -16,7 +16,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 OURS = ("gacore", "gabook")
-HELD = {"study": "gabook.Study", "ledger": "gabook.judge.ledger.Ledger"}  # in every notebook
+HELD = {"study": "gabook.study.Study", "ledger": "gabook.judge.ledger.Ledger"}  # in every notebook
 CAPTION = re.compile(r"<(b|strong)>(Figure|Table)\.</\1>")
 NAME = r'<span class="n">\w+</span>'
 # A dotted name in a cell, unless it is a keyword, an attribute or the target of an assignment.
@@ -51,7 +51,7 @@ def _imported(body: str) -> dict[str, str]:
     ):
         node: Any = ast.parse(line).body[0]
         names |= {each.asname or each.name: f"{node.module}.{each.name}" for each in node.names}
-    return names | (HELD if "Study" in names else {})
+    return names | (HELD | {"Study": HELD["study"]} if "Study" in names else {})
 
 
 def place(name: str) -> tuple[str, int] | None:

@@ -23,9 +23,20 @@ class Results(NamedTuple):
     readings: pd.DataFrame
 
     def origin(self) -> page.Html | None:
-        if self.from_this_build:
-            return None
-        return page.say("This page shows the reference build, from the folder data/reference.")
+        if not self.from_this_build:
+            return page.say("This page shows the reference build, from the folder data/reference.")
+        stale = from_other_code(self.status["stale"])
+        return page.warn(stale) if stale else None
+
+
+def from_other_code(archives: list[str]) -> str:
+    """The notice for stale archives, if there are any."""
+    if not archives:
+        return ""
+    return (
+        f"The archived runs of {page.listing(archives)} are from other code: today's behaves "
+        "otherwise. If that is intended, run “gacore archive --update”."
+    )
 
 
 def load() -> Results:

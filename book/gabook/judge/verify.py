@@ -23,7 +23,7 @@ ARMS = 2.5
 # A maximum or minimum sits at one end of a range that only its runners-up span, at times narrowly.
 EXTREMES = math.log(3)
 OTHER_CLOCK = 2  # a ratio of times also depends on the machine and its load
-UNCONFIRMED = "-unconfirmed.txt"  # ends the name of a page's list of sentences that did not hold
+UNCONFIRMED = "-unconfirmed.txt"  # ends the name of a page's list of notices
 
 
 class Build(NamedTuple):
@@ -42,11 +42,11 @@ def read_build(folder: Path) -> Build:
 
 
 def unconfirmed(folder: Path) -> list[str]:
-    """The sentences of a site or a report that its own runs did not bear out."""
+    """A site's or a report's sentences that its runs belie, and its archives from other code."""
     return [
-        f"{path.name.removesuffix(UNCONFIRMED)}: the run does not show that {sentence}"
+        f"{path.name.removesuffix(UNCONFIRMED)}: {notice}"
         for path in sorted((folder / "results").glob(f"*{UNCONFIRMED}"))
-        for sentence in read_text(path).splitlines()
+        for notice in read_text(path).splitlines()
     ]
 
 

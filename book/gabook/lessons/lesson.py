@@ -2,21 +2,29 @@
 
 from typing import Any
 
-from gabook.files import SOURCES
-from gabook.parameters import tagged
-from gabook.prose import Prose, check_version
+from gabook.files import read_yaml
+from gabook.parameters import BOOK, RELEASES, TODAY, UNNAMED, release_of, tagged
+from gabook.prose import Prose
+from gacore._core.settings import unknown
 
 
 class Lesson(Prose):
-    """A lesson has no parameters, so every run of it is the book's."""
+    """A lesson has no parameters, so every run of today's is the book's."""
 
     def __init__(self, name: str, written_for: str) -> None:
-        check_version(written_for)
-        super().__init__(f"lesson-{name}", is_the_books_run=True)
+        super().__init__(f"lesson-{name}", is_the_books_run=release_of(written_for) == TODAY)
 
 
-def code_of(name: str) -> dict[str, Any]:
-    """The names that a lesson's cells tagged `method` define."""
+def code_of(name: str, written_for: str = UNNAMED) -> dict[str, Any]:
+    """The names that a lesson's cells tagged `method` define, in that release."""
+    release = release_of(written_for)
+    if release == TODAY:
+        source = tagged(BOOK / "lessons" / f"{name}.ipynb", "method")
+    else:
+        lessons = read_yaml(RELEASES / release / "lessons.yml")
+        if name not in lessons:
+            raise unknown("lesson", name, lessons)
+        source = lessons[name]
     names: dict[str, Any] = {}
-    exec(tagged(SOURCES / "book" / "lessons" / f"{name}.ipynb", "method"), names)
+    exec(source, names)
     return names

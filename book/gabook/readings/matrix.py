@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from operator import itemgetter
+from typing import Any
 
 import pandas as pd
 
@@ -28,12 +29,13 @@ class Matrix:
         fewest_successes: int = 0,
         paper: str = "",
         topics: Sequence[str] = (),
+        **spot_checks: Any,
     ) -> None:
         """`lay_out(reading)` gives the experiments by name, and `keep` names further results.
 
         An experiment stops after ten runs if they hold less than `fewest_successes`. A chapter that
         is not named after its `paper` says which that is. With `topics`, only those gaps vary, and
-        their `single` alternatives are left out.
+        their `single` alternatives are left out. `short` and `check_with` go to the `Archive`.
         """
         self.claims = published.claims(chapter)
         self.paper = published.paper(paper or chapter)
@@ -41,7 +43,7 @@ class Matrix:
         self.space, self.lay_out = Space(gaps, singles=not topics), cache(lay_out)
         self.fewest_successes = fewest_successes
         self.archive = Archive(
-            f"readings/{chapter}", (), (*RESULTS, *keep), EVERY, explore=self.explore
+            f"readings/{chapter}", (), (*RESULTS, *keep), EVERY, explore=self.explore, **spot_checks
         )
         if paper:  # its trials are no searches, and have only the results that it names
             self.archive = replace(self.archive, results=("seed", *keep), loss=itemgetter(keep[-1]))

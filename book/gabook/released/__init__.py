@@ -1,6 +1,7 @@
 """What only the notebooks of earlier releases call. tests/released runs them, unchanged.
 
-None of it reads today's notebooks. The folder 0.2 holds that release's, which never change.
+None of it reads today's notebooks or changes today's modules.
+The folder 0.2 holds that release's, which never change.
 """
 
 from pathlib import Path

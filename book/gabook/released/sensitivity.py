@@ -23,7 +23,7 @@ OURS: dict[str, dict] = {"Our reading": {}}
 
 
 def plan(chapter: str, **given: Any) -> dict[str, Any]:
-    return plans.plan(chapter, NOTEBOOKS, **given)
+    return plans.plan(chapter, NOTEBOOKS, "0.2", **given)
 
 
 def experiments(chapter: str, p: Any, runs: int) -> list[Experiment]:

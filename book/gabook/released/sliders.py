@@ -1,5 +1,6 @@
 """The sliders of releases 0.1 and 0.2. Today's lessons have the race in their place."""
 
+from copy import deepcopy
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from gabook.chapters.impga import figures as impga
 from gabook.chapters.mcga import figures as mcga
 from gabook.chapters.morga import figures as morga
 from gabook.chapters.npga import figures as npga
+from gabook.chapters.npga import trials as npga_trials
 from gabook.display import page, style
 from gabook.released.stepper import BEST, Layer, stepper
 from gabook.trials import standard
@@ -68,6 +70,20 @@ def _impga(p: Any, runs: impga.Rounds, shown: int = 20) -> page.Html:
     return stepper(
         PROBLEMS[impga.INSTANCES[1]], rounds, layers | BEST, caption, lambda s: f"Round {s.nit}"
     )
+
+
+def _npga_record(seed: int, options: dict[str, Any]) -> list[Snapshot]:
+    """The state after each generation of one run, until it has stored every minimum."""
+    snapshots = []
+
+    def watch(run: Any, generation: Any) -> bool:
+        snapshots.append(Snapshot(run.nit, run.nfev, run.x, run.fun, deepcopy(generation)))
+        stored = generation.optima
+        found = npga_trials.minima_among(shubert, stored.points, stored.values)
+        return len(found) == len(shubert.minimisers)
+
+    npga_trials.complete(seed, shubert, options, watch)
+    return snapshots
 
 
 def _discs(snapshot: Snapshot) -> list[tuple]:
@@ -158,10 +174,12 @@ def _combined(p: Any) -> page.Html:
     return stepper(PROBLEMS["de_jong_f2"], snapshots, layers | BEST, caption)
 
 
-def install() -> None:
-    vars(mcga).update(one_run=_mcga)
-    vars(morga).update(one_run=_morga)
-    vars(impga).update(one_run=_impga)
-    vars(ecm).update(one_run=_ecm)
-    vars(combined).update(one_run=_combined)
-    vars(npga).update(one_run=_npga, on_a_rim=_on_a_rim)
+ADDED: dict[Any, dict[str, Any]] = {
+    mcga: {"one_run": _mcga},
+    morga: {"one_run": _morga},
+    impga: {"one_run": _impga},
+    ecm: {"one_run": _ecm},
+    combined: {"one_run": _combined},
+    npga: {"one_run": _npga, "on_a_rim": _on_a_rim},
+    npga_trials: {"record": _npga_record},
+}

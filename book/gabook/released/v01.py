@@ -20,6 +20,7 @@ from gabook.contents import CHAPTERS
 from gabook.display import page
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.display.summary import from_other_code
 from gabook.files import read_yaml
 from gabook.released import NOTEBOOKS, sensitivity, v02
 from gabook.released.sensitivity import plan
@@ -40,15 +41,15 @@ SENSITIVITY_RUNS = {"morga": 30, "ecm": 10}  # as release 0.1 archived them
 
 class Study(v02.Study):
     def __init__(self, chapter: str, **given: Any) -> None:
-        parameters.resolve(chapter, given, NOTEBOOKS)  # a name that is no parameter is misspelt
-        super().__init__(chapter, given)
+        parameters.resolve(chapter, given, "0.1")  # a name that is no parameter is misspelt
+        super().__init__(chapter, given, "0.1")
 
     def keep(self, title: str, rows: pd.DataFrame) -> None:
         self._tables[title] = rows
 
     def archived(self, title: str, sample: Any, otherwise: Any) -> Any:  # type: ignore[override]
         if self.chapter in SENSITIVITY_RUNS:
-            if not self.changed:
+            if self.rerun.changes.keys() <= {"seed"}:
                 runs = SENSITIVITY_RUNS[self.chapter]
                 otherwise = sensitivity.experiments(self.chapter, self.parameters, runs)
             note = "This version has no archive of these runs, so they were made afresh."
@@ -135,12 +136,17 @@ def _load() -> dict[str, pd.DataFrame]:
 
 
 def _check(tables: Any, reruns: pd.DataFrame) -> page.Html:
-    machine, rows = machine_of(Resources.from_environment().scheduler), []
+    machine = machine_of(Resources.from_environment().scheduler)
+    rows = []
+    stale = []
     archives = _archives()
     for name, again in reruns.groupby("entrant", sort=False):
-        same = archives[str(name)].check(again.dropna(axis=1), machine)
+        archive = archives[str(name)]
+        if archive.drifted(again.dropna(axis=1), machine):
+            stale.append(archive.name)
+        same = archive.identical(again.dropna(axis=1)).sum()
         rows.append({"Entrant": name, "Runs made again": len(again), "Identical": same})
-    return page.table(rows, "This build against the archive.")
+    return page.table(rows, "This build against the archive.") + page.say(from_other_code(stale))
 
 
 def _ratios(runs: pd.DataFrame, method: str, baseline: str, by: Any, caption: str) -> page.Html:
@@ -187,7 +193,7 @@ def _helpers() -> dict[str, Any]:
         ),
         "fair-test.experiments.sample": lambda p, runs: [],  # an archive now picks its own
         "fair-test.experiments.penalty": lambda runs: _planned("fair-test", "Penalty")(
-            parameters.resolve("fair-test", {}, NOTEBOOKS), runs
+            parameters.resolve("fair-test", {}, "0.2"), runs
         ),
         "fair-test.claims.ablations": _ablations,
         "suites.results.load": _load,
@@ -199,11 +205,13 @@ def _helpers() -> dict[str, Any]:
 
 def install(root: str) -> None:
     """Put the old modules under `root`. Each passes other names on to its successor."""
+    lost = {module.__name__: names for module, names in v02.ADDED.items()}
 
     def add(name: str, successor: str = "") -> ModuleType:
         module = sys.modules[f"{root}.{name}"] = ModuleType(f"{root}.{name}")
         if successor:
             vars(module)["__getattr__"] = lambda key: getattr(import_module(successor), key)
+            vars(module).update(lost.get(successor, {}))
         parent, _, last = module.__name__.rpartition(".")
         setattr(sys.modules[parent], last, module)
         return module

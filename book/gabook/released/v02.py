@@ -3,16 +3,16 @@
 The search for that reading is gone. Its answers come from closest.yml, as that release found them.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from gabook import notebook, published
+from gabook import published
 from gabook.chapters.ecm import claims as ecm
 from gabook.chapters.fair_test import figures as fair_test
 from gabook.chapters.fair_test.trials import ROTATED
@@ -23,7 +23,7 @@ from gabook.display import page, plots, readings, style
 from gabook.files import read_yaml
 from gabook.readings.matrix import Matrix
 from gabook.readings.space import Space
-from gabook.released import NOTEBOOKS, sliders
+from gabook.released import sliders, v03
 
 CLOSEST = read_yaml(Path(__file__).with_name("closest.yml"))
 RIVALS = [("combined", "local"), ("cmaes", "bipop"), ("de", "random")]
@@ -69,12 +69,17 @@ class Untried(readings.Untried, Tried):
     pass
 
 
-class Study(notebook.Study):
-    NOTEBOOKS, TRIED, UNTRIED = NOTEBOOKS, Tried, Untried
+class Study(v03.Study):
+    TRIED = Tried
+    UNTRIED = Untried
 
-    def __init__(self, chapter: str, names: Mapping[str, Any], written_for: str = "0") -> None:
+    def __init__(self, chapter: str, names: dict[str, Any], written_for: str = "0.2") -> None:
+        """In the notebook's `names`, a module gives way to a copy with the functions of then."""
         super().__init__(chapter, names, written_for)
-        self._is_the_books_run = False  # its prose is an earlier book's, and gets a notice at most
+        for name, value in list(names.items()):
+            if isinstance(value, ModuleType) and value in ADDED:
+                public = {key: each for key, each in vars(value).items() if key[0] != "_"}
+                names[name] = SimpleNamespace(**public | ADDED[value])
         if chapter == "schema":  # today's notebook counts this row exactly
             self.ledger.claims.loc["schema.step.eq16", "kind"] = "comparison"
 
@@ -124,8 +129,10 @@ def _solved(runs: pd.DataFrame) -> Figure:
     return figure
 
 
-sliders.install()
-vars(fair_test).update(solved=_solved)
-vars(mcga).update(means_within_two=lambda ledger, rows: "")
-vars(morga).update(pace=lambda ledger, tried: "", with_a_working_baseline=_where_brga_works)
-vars(ecm).update(with_a_working_baseline=_where_ax_works)
+# For each of today's modules, what it has lost since.
+ADDED = sliders.ADDED | {
+    fair_test: {"solved": _solved},
+    mcga: {"means_within_two": lambda ledger, rows: ""},
+    morga: {"pace": lambda ledger, tried: "", "with_a_working_baseline": _where_brga_works},
+    ecm: {"with_a_working_baseline": _where_ax_works},
+}

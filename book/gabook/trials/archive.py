@@ -13,9 +13,9 @@ import pandas as pd
 from scipy.stats import binomtest
 
 from gabook.files import DATA, read_table, read_text, write_json, write_table
-from gabook.trials.design import Experiment
-from gabook.trials.fingerprint import fingerprint
+from gabook.trials.design import Experiment, Trial
 from gabook.trials.machine import versions
+from gacore.algorithms import METHODS
 
 FOLDER = DATA / "benchmarks"
 RESULTS = ("trial", "seed", "success", "error", "nit", "nfev")
@@ -25,6 +25,8 @@ FRACTIONS = {"seconds": "{:.3g}"} | dict.fromkeys(
 )
 FIRST_SEED = 2026  # of a new archive
 ALARM = 1e-3  # the chance that a sound archive fails the check on a machine of another kind
+PORTABLE = set(METHODS) - {"combined"}  # another processor seldom changes their runs
+SELDOM = 5  # runs
 
 
 def losses(runs: pd.DataFrame) -> pd.Series:
@@ -48,13 +50,15 @@ class Archive:
     loss: Callable[[pd.DataFrame], pd.Series] = losses  # orders two runs of one experiment
     # If results decide what is run next, this finds the experiments, given a way to run them.
     explore: Callable[[Any], Sequence[Experiment]] | None = None
+    short: int = 100_000  # evaluations, after which a spot check ends
+    check_with: Trial | None = None  # makes the spot checks, if the archive's trial is its twin
 
     def path(self, suffix: str) -> Path:
         return FOLDER / f"{self.name}{suffix}"
 
     @cached_property
     def facts(self) -> dict[str, Any]:
-        """Version 0.1 recorded no `code`, `machine` or `table`, and 0.2 one `code` for all."""
+        """Version 0.1 recorded no `machine` or `table`, and none before 0.4 `spot_checks`."""
         return json.loads(read_text(self.path(".json"))) if self.path(".json").exists() else {}
 
     @property
@@ -92,17 +96,19 @@ class Archive:
         results = self.table.filter(self.results).drop_duplicates("seed")
         return pd.DataFrame(rows).merge(results, "left", on="seed")
 
+    def held_in(self, parts: Collection[str]) -> list[Experiment]:
+        return [each for each in self.held if part_of(each) in parts]
+
     def sample(
-        self, seed: int, count: int = 1, parts: Collection[str] | None = None
+        self, seed: int, count: int = 1, among: Sequence[Experiment] | None = None
     ) -> list[Experiment]:
         """Some stored runs to make again, in which each method meets each of its options.
 
         The study's seed picks the repetitions.
         """
-        own = [each for each in self.held if parts is None or part_of(each) in parts]
         chosen: list[Experiment] = []
         covered: set[str] = set()
-        for place, each in enumerate(own):
+        for place, each in enumerate(self.held if among is None else among):
             options = [None, *dict(each.arguments.get("options", {})).items()]
             traits = {f"{part_of(each)} {option}" for option in options}
             if place % self.every == 0 or not traits <= covered:
@@ -118,43 +124,32 @@ class Archive:
             runs = runs.reindex(columns=self.results, fill_value=0).astype(object).fillna(0)
         return _as_stored(runs.filter(self.results), self.results)
 
-    def recorded(self, key: str) -> dict[str, str]:
-        """Each part's fingerprint: of the `code` that made it, or that a sample `confirmed`."""
-        found = self.facts.get(key)
-        return found if isinstance(found, dict) else {}
-
-    def changed_parts(self) -> list[str]:
-        """Those whose code has changed since they were made, or last confirmed."""
-        known = self.recorded("code") | self.recorded("confirmed")
-        return [part for part, code in _fingerprints(self.held).items() if known.get(part) != code]
-
     def identical(self, again: pd.DataFrame) -> pd.Series:
         """For each rerun, whether it gave the stored results."""
         old, new = self._beside(again)
         return ((old == new) | (old.isna() & new.isna())).all(axis=1)
 
-    def check(self, again: pd.DataFrame, machine: str) -> int:
-        """How many of these reruns are identical. All must be, but for one case.
+    def drifted(self, again: pd.DataFrame, machine: str) -> list[str]:
+        """The methods whose reruns show other code. On the archive's machine, any difference does.
 
-        With unchanged code on another kind of machine, a run can diverge from the last bit. It then
-        does better as often as worse.
+        On another a run can diverge from the last bit, and then does better as often as worse.
         """
-        differs = ~self.identical(again).to_numpy()
-        parts = self.changed_parts()
-        changed = [seed for e in self.held if part_of(e) in parts for seed in self._seeds(e)]
-        strict = again.seed.isin(changed).to_numpy() | (machine == self.facts.get("machine"))
         old, new = map(self.loss, self._beside(again))
-        fault = ""
-        if (differs & strict).any():
-            fault = f"{(differs & strict).sum():,} of {strict.sum():,} reruns differ"
-        elif drifted := _drifted(old, new, again.method.to_numpy()):
-            fault = f"reruns of {', '.join(drifted)} do clearly better or worse"
-        if fault:
-            raise AssertionError(
-                f"the archive {self.name} is stale, since {fault}: if the change is intended, "
-                f"run `gacore archive {self.name} --update`"
-            )
-        return int((~differs).sum())
+        signs = np.sign(new - old).where(~np.isclose(new, old, 1e-5, 1e-12), 0)
+        methods = again.method.astype(str).to_numpy()
+        level = ALARM / len(set(methods))
+        found = []
+        for method, differs in (~self.identical(again)).groupby(methods):
+            own = signs[(methods == method) & (signs != 0)]
+            allowed = len(differs)
+            if machine == self.facts.get("machine"):
+                allowed = 0
+            elif method in PORTABLE:
+                allowed = max(len(differs) // 2, SELDOM)
+            is_one_sided = len(own) and binomtest((own > 0).sum(), len(own)).pvalue < level
+            if differs.sum() > allowed or is_one_sided:
+                found.append(str(method))
+        return found
 
     def _beside(self, again: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The stored results of these runs, and the new ones."""
@@ -170,8 +165,8 @@ class Archive:
         if self.path(".csv").exists():
             _ = self.table
 
-    def write(self, runs: pd.DataFrame, machine: str, kept: Sequence[Experiment] = ()) -> None:
-        """Store the runs of all experiments. Those of the `kept` ones were not made again.
+    def write(self, runs: pd.DataFrame, machine: str, kept: int, spot_checks: dict) -> None:
+        """Store the runs of all experiments. So many of them were `kept`, and not made again.
 
         Arguments that all experiments share go into the JSON file, and not into each row.
         """
@@ -184,33 +179,22 @@ class Archive:
         }
         labels = runs[[name for name in first.labels if name not in shared]].astype(str)
         table = labels.drop(columns=list(self.results), errors="ignore").join(self.as_stored(runs))
-        made = {"seed": self.seed} | self._origin(machine, kept)
-        write_table(self.path(".csv"), table.astype(dict.fromkeys(table.select_dtypes(bool), int)))
-        write_json(self.path(".json"), shared | made | {"table": _digest(table)})
-
-    def _origin(self, machine: str, kept: Sequence[Experiment]) -> dict[str, Any]:
-        """A part with kept runs goes on naming the code and the machine that made those."""
-        now, before = _fingerprints(self.experiments), self.recorded("code")
-        confirmed = {p: code for p, code in _fingerprints(kept).items() if before.get(p) != code}
-        code = {part: before.get(part, "") if part in confirmed else now[part] for part in now}
-        any_new = len(kept) < len(self.experiments)
-        machines = {machine} if any_new else set()
-        if kept:
-            machines.add(self.facts.get("machine", "unknown"))
-        return {
-            "code": code,
-            "confirmed": confirmed,
+        machines = set(self.facts.get("machine", "unknown").split()) if kept else set()
+        any_new = kept < len(runs)
+        if any_new:
+            machines.update(machine.split())
+        made = {
+            "seed": self.seed,
             "machine": " ".join(sorted(machines)),
             "versions": versions() if any_new else self.facts["versions"],
+            "table": _digest(table),
+            "spot_checks": spot_checks,
         }
+        write_table(self.path(".csv"), table.astype(dict.fromkeys(table.select_dtypes(bool), int)))
+        write_json(self.path(".json"), shared | made)
 
     def _seeds(self, experiment: Experiment) -> list[int]:
         return experiment.all_seeds(self.seed)
-
-
-def _fingerprints(experiments: Sequence[Experiment]) -> dict[str, str]:
-    examples = {part_of(each): each for each in experiments}
-    return {part: fingerprint(each) for part, each in examples.items()}
 
 
 def _as_stored(runs: pd.DataFrame, results: Sequence[str]) -> pd.DataFrame:
@@ -227,11 +211,3 @@ def _digest(table: pd.DataFrame) -> str:
     """Of the values, so that it survives a spreadsheet's way of saving them."""
     values = json.dumps(table.to_dict("list"), sort_keys=True)
     return hashlib.sha256(values.encode()).hexdigest()[:16]
-
-
-def _drifted(old: pd.Series, new: pd.Series, methods: np.ndarray) -> list[str]:
-    """The methods that fail a sign test, corrected for their number."""
-    signs = np.sign(new - old).where(~np.isclose(new, old, 1e-5, 1e-12), 0)
-    changes = signs[signs != 0].groupby(methods[signs != 0])
-    level = ALARM / len(set(methods))
-    return [str(m) for m, each in changes if binomtest((each > 0).sum(), len(each)).pvalue < level]

@@ -1,4 +1,4 @@
-"""A digest of the code that a trial can run. It keys cached results, and archives record it."""
+"""A digest of the code that a trial can run. It keys cached results."""
 
 import ast
 import hashlib

@@ -1,6 +1,5 @@
 """The trials of the NPGA chapter: runs that are watched from outside for the minima they find."""
 
-import copy
 import json
 from collections.abc import Generator as Steps
 from functools import partial
@@ -11,7 +10,7 @@ from numba import njit
 from scipy.spatial.distance import cdist
 
 from gabook.trials.clock import run_clock
-from gabook.trials.standard import Snapshot, as_problem, search
+from gabook.trials.standard import as_problem, search
 from gacore import algorithms, find_optima, problems
 from gacore._core.domain import Domain
 from gacore._core.driver import Run, Watch, generator
@@ -190,16 +189,3 @@ def traditional(seed: int, size: int, max_evals: int) -> dict[str, Any]:
 
 def ga_options(size: int) -> dict[str, int]:
     return {"size": size, "elites": size // 10}
-
-
-def record(seed: int, options: dict[str, Any]) -> list[Snapshot]:
-    """The state after each generation of one run, until it has stored every minimum."""
-    snapshots = []
-
-    def watch(run: Progress, generation: Generation) -> bool:
-        snapshots.append(Snapshot(run.nit, run.nfev, run.x, run.fun, copy.deepcopy(generation)))
-        stored: Any = generation.optima
-        return len(minima_among(shubert, stored.points, stored.values)) == len(shubert.minimisers)
-
-    complete(seed, shubert, options, watch)
-    return snapshots

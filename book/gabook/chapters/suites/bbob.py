@@ -15,7 +15,12 @@ BUDGET = CHECKPOINTS[-1]
 
 
 def run(
-    seed: int, method: str, options: Mapping[str, Any], function: int, dimension: int
+    seed: int,
+    method: str,
+    options: Mapping[str, Any],
+    function: int,
+    dimension: int,
+    max_evals: float = np.inf,
 ) -> dict[str, float]:
     """The evaluations spent, the final error, and the targets reached at each checkpoint."""
     instance = seed % 100
@@ -33,7 +38,7 @@ def run(
         objective,
         [(-5, 5)] * dimension,
         rng=seed,
-        max_evals=BUDGET * dimension,
+        max_evals=int(min(BUDGET * dimension, max_evals)),
         target=optimum + 0.99 * TARGETS[-1],  # rounding must not end a run short of the last one
         options=options,
     )

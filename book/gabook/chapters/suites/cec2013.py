@@ -24,7 +24,9 @@ def load(number: int) -> Any:
     return ioh.problem.CEC2013.create(1100 + number, 1, DIMENSIONS[number - 1])
 
 
-def run(seed: int, method: str, options: Mapping[str, Any], problem: int) -> dict[str, int]:
+def run(
+    seed: int, method: str, options: Mapping[str, Any], problem: int, max_evals: int | None = None
+) -> dict[str, Any]:
     """The optima that exist, that were reported, and that count at each accuracy."""
     function = load(problem)
     result = gacore.find_optima(
@@ -32,7 +34,7 @@ def run(seed: int, method: str, options: Mapping[str, Any], problem: int) -> dic
         BOUNDS.get(problem) or np.column_stack([function.bounds.lb, function.bounds.ub]),
         method,
         rng=seed,
-        max_evals=BUDGETS[problem - 1],
+        max_evals=max_evals or BUDGETS[problem - 1],
         vectorized=True,
         options=options,
     )
@@ -42,6 +44,7 @@ def run(seed: int, method: str, options: Mapping[str, Any], problem: int) -> dic
         "evaluations": result.nfev,
         "optima": function.n_optima,
         "reported": len(result.xl),
+        "x": result.xl,  # for the spot checks: a small change can leave the counts as they are
         **{name: min(n, function.n_optima) for name, n in zip(COLUMNS, found, strict=True)},
     }
 

@@ -20,18 +20,15 @@ def on_bbob(name: str, method: str, options: Any = (), *, instances: int, **axes
     planned = grid(bbob.run, {"method": method, "options": dict(options)}, runs=instances, **axes)
     seeded = [_numbered(e, 100 * e.labels["function"] + e.labels["dimension"]) for e in planned]
     results = ["instance", "seed", "evaluations", "error", *REACHED]
-    suite, every = ("bbob", 7) if 20 not in axes["dimension"] else ("bbob-20", 24)
-    return Archive(
-        f"{suite}/{name}", seeded, results, every, lambda runs: -runs[REACHED].sum(axis=1)
-    )
+    suite = "bbob-20" if 20 in axes["dimension"] else "bbob"
+    return Archive(f"{suite}/{name}", seeded, results, 7, lambda runs: -runs[REACHED].sum(axis=1))
 
 
 def on_niching(name: str, method: str, options: Any = (), *, runs: int, **axes: Any) -> Archive:
     planned = grid(cec2013.run, {"method": method, "options": dict(options)}, runs=runs, **axes)
     seeded = [_numbered(each, each.labels["problem"]) for each in planned]
     results = ["seed", "evaluations", "optima", "reported", *cec2013.COLUMNS]
-    # Every fourth problem is rerun. Counts of optima are coarse: a small change can leave them be.
-    return Archive(f"niching/{name}", seeded, results, 4, lambda runs: -score(runs))
+    return Archive(f"niching/{name}", seeded, results, 4, lambda runs: -score(runs), short=15_000)
 
 
 def on_cec2006(name: str, method: str, options: Any = (), *, runs: int) -> Archive:
@@ -40,7 +37,7 @@ def on_cec2006(name: str, method: str, options: Any = (), *, runs: int) -> Archi
     planned = grid(trial, shared, problem=cec2006.PROBLEMS, runs=runs)
     seeded = [_numbered(each, each.labels["problem"]) for each in planned]
     results = ["seed", "success", "evaluations", "error"]
-    return Archive(f"cec2006/{name}", seeded, results, 7, lambda runs: -score(runs))
+    return Archive(f"cec2006/{name}", seeded, results, 3, lambda runs: -score(runs))
 
 
 def _numbered(experiment: Experiment, hundreds: int) -> Experiment:

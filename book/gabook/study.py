@@ -2,10 +2,11 @@
 
 import json
 import os
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from importlib import import_module
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -19,40 +20,42 @@ from gabook import parameters, published
 from gabook.display import page
 from gabook.display.ledger import Ledger
 from gabook.display.readings import Tried, Untried
+from gabook.display.summary import from_other_code
 from gabook.files import write_json, write_table
 from gabook.judge.ledger import COLUMNS
-from gabook.prose import Prose, check_version
+from gabook.prose import Prose
 from gabook.readings import rows
 from gabook.readings.bank import NotArchivedError
 from gabook.readings.matrix import Matrix
-from gabook.rerun import Rerun
+from gabook.rerun import Rerun, short
+from gabook.trials import spot_checks
 from gabook.trials.archive import Archive
 from gabook.trials.design import Experiment, grid
 from gabook.trials.runner import Resources, machine_of, run_trials
+from gacore._core.settings import unknown
+
+TOLD = "-told.json"
 
 
 class Study(Prose):
     PLAN_ONLY = "_plan_only"  # if the notebook has this name, trials are noted and not run
-    NOTEBOOKS = parameters.BOOK  # whose parameters are the book's own settings
     TRIED: type[Tried] = Tried
     UNTRIED: type[Untried] = Untried
 
-    def __new__(cls, chapter: str, names: Any = None, written_for: str = "0", **_: Any) -> "Study":
-        """A notebook of an earlier release gets the study that it was written for."""
-        if written_for == "0.2":
-            return super().__new__(import_module("gabook.released.v02").Study)
-        return super().__new__(cls)
-
-    def __init__(self, chapter: str, names: Mapping[str, Any], written_for: str = "0") -> None:
+    def __init__(
+        self, chapter: str, names: Mapping[str, Any], written_for: str = parameters.UNNAMED
+    ) -> None:
         """Take the parameters from the notebook's `globals()`, and check them before any work."""
-        check_version(written_for)
-        known = parameters.defaults(chapter, self.NOTEBOOKS)
-        given = _injected() | {name: names[name] for name in known if name in names}
-        self.chapter, self._plan_only = chapter, self.PLAN_ONLY in names
-        self.parameters = parameters.resolve(chapter, given, self.NOTEBOOKS)
-        self.rerun = Rerun(chapter, self.parameters, self.NOTEBOOKS)
-        self.changed = {name: each for name, each in self.rerun.changes.items() if name != "seed"}
-        super().__init__(chapter, is_the_books_run=not self.rerun)
+        release = parameters.release_of(written_for)
+        self.chapter = chapter
+        self._plan_only = self.PLAN_ONLY in names
+        try:
+            self.parameters = parameters.resolve(chapter, _given(chapter, names, release), release)
+            self.parameters.try_out()
+        except ValueError as error:
+            raise parameters.ParameterError(error) from error
+        self.rerun = Rerun(chapter, vars(self.parameters), release)
+        super().__init__(chapter, is_the_books_run=release == parameters.TODAY and not self.rerun)
         self.ledger = Ledger(published.claims(chapter), self.rerun.book())
         self._in_command = "GACORE_RESULTS" in os.environ  # and not in a reader's Jupyter
         self._archived: dict[str, tuple[Archive, int | None]] = {}
@@ -62,10 +65,7 @@ class Study(Prose):
         self._reconstructed: list[pd.DataFrame] = []
         self._tables: dict[str, pd.DataFrame] = {}
         self._origins: Counter[str] = Counter()
-        try:
-            self.parameters.try_out()
-        except ValueError as error:
-            raise parameters.ParameterError(error) from error
+        self._stale: list[str] = []  # archives from other code
         if self.rerun and get_ipython() and not (self._in_command or self._plan_only):
             display(page.warn(f"{self.rerun.notice} The text describes the book's own run."))
 
@@ -137,21 +137,21 @@ class Study(Prose):
         return matrix
 
     def under_readings(
-        self, matrix: Matrix, judge: Callable, check_with: Any = None, works: Callable | None = None
+        self, matrix: Matrix, judge: Callable, *, works: Callable | None = None
     ) -> Tried:
         """Call `judge(ledger, **runs)` for each reading. The book's own ledger gives the primary.
 
-        If the archive needs a check, `check_with` is the trial for that. For `works`, see `Tried`.
+        For `works`, see `Tried`.
         """
         if not self.rerun.same_experiments:
             return self.UNTRIED()
         try:
             experiments = matrix.explore()
-        except NotArchivedError:
-            if not self.changed and self._in_command:
-                raise  # a build of the book itself, and no reader's variant
+        except NotArchivedError as error:
+            if self._is_the_books_run:
+                self._leave_for_verify(f"The other readings are left out, since {error}.")
             return self.UNTRIED()
-        self._check_archive(replace(matrix.archive, experiments=experiments), trial=check_with)
+        self._check_archive(replace(matrix.archive, experiments=experiments))
         self.tried = self.TRIED(matrix, judge, self.ledger, works)
         return self.tried
 
@@ -162,19 +162,21 @@ class Study(Prose):
         self._reconstructed.append(rows.under(f"{rows.RECONSTRUCTION}: {name}", ledger))
         return ledger
 
-    def _check_archive(
-        self, archive: Archive, reruns: int | None = None, trial: Any = None
-    ) -> None:
-        """Make a sample again: of the parts whose code has changed or, given `reruns`, of all."""
-        parts = None if reruns else archive.changed_parts()
-        sample = archive.sample(self.parameters.seed, reruns or 1, parts)
-        self._origins["stored"] += sum(each.runs for each in archive.held)
-        self._origins["earlier"] += len(archive.recorded("confirmed"))
+    def _check_archive(self, archive: Archive, reruns: int | None = None) -> None:
+        """Repeat its spot checks. Where those cannot tell, or given `reruns`, a sample of runs."""
+        resources = Resources.from_environment()
+        count, differing, is_proof = spot_checks.repeat(archive, resources)
+        self._origins.update(stored=sum(each.runs for each in archive.held), short=count)
+        is_stale = is_proof and bool(differing)
+        doubtful = [] if is_proof else archive.held_in(differing)
+        sample = archive.sample(self.parameters.seed, reruns or 1, None if reruns else doubtful)
         if sample:
-            sample = [replace(each, trial=trial or each.trial) for each in sample]
+            sample = [replace(each, trial=archive.check_with or each.trial) for each in sample]
             again = self._run(sample, f"check of {archive.name}")
-            same = archive.check(again, machine_of(Resources.from_environment().scheduler))
-            self._origins.update(again=len(again), same=same)
+            self._origins.update(again=len(again), same=int(archive.identical(again).sum()))
+            is_stale |= bool(archive.drifted(again, machine_of(resources.scheduler)))
+        if is_stale:
+            self._stale.append(archive.name)
 
     def _run(self, experiments: Sequence[Experiment], title: str) -> pd.DataFrame:
         resources, seed = Resources.from_environment(), self.parameters.seed
@@ -186,28 +188,30 @@ class Study(Prose):
         if count["stored"]:
             names = page.listing(dict.fromkeys(a.name.partition("/")[0] for a in self.archives))
             said.append(f"{count['stored']:,} runs are read from data/benchmarks ({names}).")
+        if count["short"]:
+            said.append(f"This build repeated {count['short']:,} of their spot checks.")
         if count["again"]:
             said.append(
-                f"This build made a sample of {count['again']:,} again, and {count['same']:,} of "
+                f"It made a sample of {count['again']:,} runs again, and {count['same']:,} of "
                 "those gave the stored result."
             )
-        elif count["earlier"]:
-            said.append("Earlier code made some of them; on a sample, today's code does the same.")
-        elif count["stored"]:
-            said.append("This build has the code that made them.")
         if count["afresh"]:
             said.append(f"{count['afresh']:,} runs were made afresh, for settings not archived.")
-        return page.say(*said)
+        return page.say(*said, from_other_code(self._stale))
 
     def finish(self, findings: Sequence[str]) -> page.Html:
         """Save the results, and show the findings. A rerun's go to the top of its report."""
-        findings, rerun = page.measured(findings), self.rerun
+        findings = [each for each in findings if each]
+        rerun = self.rerun
         if unjudged := self.ledger.unjudged():
             raise AssertionError(f"claims without a verdict: {', '.join(unjudged)}")
+        if stale := from_other_code(self._stale):
+            self._leave_for_verify(stale)
         if folder := os.environ.get("GACORE_RESULTS"):
             self._save(Path(folder), [escape(line).striptags() for line in findings])
         lead = page.say("Under our reading of the paper:") if len(self.ledger.claims) else ""
-        return page.Html('<div class="findings">{}{}{}</div>').format(
+        return page.Html('<div class="findings">{}{}{}{}</div>').format(
+            page.warn(stale) if stale else "",
             page.warn(rerun.notice) if rerun else lead,
             page.bullets(findings),
             rerun.comparison(self.ledger),
@@ -221,8 +225,12 @@ class Study(Prose):
         readings = pd.concat([self.tried.rows, *self._reconstructed])[rows.COLUMNS]
         write_table(folder / f"{name}-readings.csv", rerun.marked(readings))
         write_table(folder / f"{name}-runs.csv", rerun.marked(self._per_run_results()))
-        if self.archives:  # for the status page
-            (folder / f"{name}-origin.txt").write_text(self.origin().striptags(), "utf-8")
+        told = {  # what the command cannot know from the notebook's text
+            "changes": rerun.changes,
+            "archives": self.origin().striptags(),
+            "stale": self._stale,
+        }
+        (folder / f"{name}{TOLD}").write_text(json.dumps(told, default=short), "utf-8")
         write_json(folder / f"{name}-rules.json", rerun.heading | self.ledger.rules)
         lines = [*rerun.heading.values(), *findings]
         (folder / f"{name}-findings.txt").write_text(
@@ -242,9 +250,21 @@ def _plain(value: Any) -> Any:
     return json.dumps(value.tolist()) if isinstance(value, np.ndarray) else value
 
 
-def _injected() -> dict[str, Any]:
-    """Papermill's cell of parameters. Papermill itself only warns of a misspelt name."""
+def _given(chapter: str, names: Mapping[str, Any], release: str) -> dict[str, Any]:
+    """The notebook's values. A misspelt name would leave the book's in force, so it is refused."""
+    known = list(parameters.defaults(chapter, release))
+    # Today's notebooks set every parameter. A program for an earlier release need not.
+    missing = [name for name in known if name not in names and release == parameters.TODAY]
+    misspelt = [name for name in names if get_close_matches(name, missing, cutoff=0.75)]
+    for name in [*_injected(), *misspelt]:
+        if name not in known:
+            raise unknown(f"parameter of {chapter}", name, known)
+    return {name: names[name] for name in known if name in names}
+
+
+def _injected() -> list[str]:
+    """The names in papermill's cell of parameters. Papermill itself only warns of a wrong one."""
     shell = get_ipython()
     cells = shell.user_ns.get("In", [])[-4:] if shell else []
     injected = [cell for cell in cells if cell.startswith("# Parameters\n")]
-    return parameters.assignments(injected[-1]) if injected else {}
+    return re.findall(r"^(\w+) = ", injected[-1], re.MULTILINE) if injected else []

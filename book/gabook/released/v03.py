@@ -1,0 +1,42 @@
+"""What the study of release 0.3 had beyond today's."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gabook import study
+from gabook.display import page, plots, style
+from gabook.display.readings import Tried
+from gabook.readings.matrix import Matrix
+
+
+class Study(study.Study):
+    def under_readings(
+        self, matrix: Matrix, judge: Callable, check_with: Any = None, works: Callable | None = None
+    ) -> Tried:
+        if check_with:
+            matrix.archive = replace(matrix.archive, check_with=check_with)
+        return super().under_readings(matrix, judge, works=works)
+
+    def conclude(self, holds: Any, sentence: str) -> page.Html | None:
+        """A sentence to show, if the run bears it out."""
+        self.confirm(holds, "the conclusion in this cell holds")
+        return page.say(sentence) if holds else None
+
+    def agree(
+        self, cases: Mapping[str, bool], plain: Sequence, library: Sequence, measure: str
+    ) -> None:
+        """Check the notebook's own version of a method: its operators, and a sample of its runs."""
+        figure, axes = style.panels(height=2.4)
+        axes.ecdf(plain, color=style.RED, label="This page")
+        axes.ecdf(library, color=style.INK, label="Library")
+        if 0 < 20 * np.min([*plain, *library]) < np.max([*plain, *library]):
+            plots.log_axes(axes, "x", 6)
+        axes.set(xlabel=measure, ylabel="Share of runs at or below")
+        axes.legend(loc="lower right")
+        caption = f"{len(plain)} runs of this page's code, and {len(library)} of the library's."
+        style.show(figure, caption, "Two rising step curves, one for each version.")
+        self.check(cases)
+        self.compare(plain, library)
