@@ -40,6 +40,10 @@ class Ledger(ledger.Ledger):
     def nearness(self, what: str, pattern: str) -> str:
         """How far our means lie from the printed ones whose ids match, as a sentence."""
         factors = self.factors(pattern)
+        if factors.isna().all():
+            return f"Too few runs succeeded to compare our {what} with the printed ones."
+        if (factors == 0).any():
+            return f"Our {what} include a 0, so no factor relates them to the printed ones."
         said = f"Our {what} typically differ from the printed ones by a factor of "
         said += page.number(ledger.typical(factors), 2)
         if lacking := factors.isna().sum():

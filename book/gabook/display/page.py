@@ -16,7 +16,6 @@ from gabook.judge.verdicts import BORDERLINE, VERDICTS
 # JupyterLab has no style sheet of ours, so what a cell cannot do without is written into it.
 LEFT = Markup('style="text-align: left"')
 TINTS = dict(zip(VERDICTS, ["#9fdcc8", "#bfe0f5", "#f5eeaa", "#f6bf96", "#dcdcdc"], strict=True))
-UNDEFINED = re.compile(r"(?<!\w)[–∞](?!\w)")  # as `number` shows it
 
 
 class Html(Markup):
@@ -59,9 +58,17 @@ def percent(share: float) -> str:
 
 def span(values: Iterable[float], shown: Any = number) -> str:
     """Such as '1.2 to 3.4'."""
-    known = [value for value in values if not math.isnan(value)] or [math.nan]
-    low, high = shown(min(known)), shown(max(known))
+    series = pd.Series(list(values), dtype=float)
+    low, high = shown(series.min(skipna=False)), shown(series.max(skipna=False))
     return low if low == high else f"{low} to {high}"
+
+
+def known(*ratios: float | Estimate) -> bool:
+    """Whether a sentence can give these ratios of costs. Failures make one 0, infinite or NaN."""
+    return all(
+        known(each.value, each.high) if isinstance(each, Estimate) else 0 < each < math.inf
+        for each in ratios
+    )
 
 
 def listing(names: Iterable) -> str:
@@ -117,15 +124,12 @@ def tally(rows: pd.DataFrame) -> str:
 
 
 def say(*sentences: str) -> Html:
-    return Html('<p class="outcome">{}</p>').format(Html(" ").join(measured(sentences)))
+    return Html('<p class="outcome">{}</p>').format(Html(" ").join(filter(None, sentences)))
 
 
 def measured(sentences: Iterable[str]) -> list[str]:
-    """Without the sentences that lack a number, as one does if no run of a method succeeds."""
-    given = [each for each in sentences if each]
-    # A reader's own name for something, in <code>, may hold any sign.
-    whole = [each for each in given if "<code>" in each or not UNDEFINED.search(each)]
-    return whole + ["Too few runs succeeded to say more."] * (len(whole) < len(given))
+    """Those that are not empty. Release 0.3's MORGA notebook calls this."""
+    return [each for each in sentences if each]
 
 
 def warn(sentence: str) -> Html:

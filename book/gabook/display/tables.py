@@ -52,12 +52,13 @@ def reconstruction(ours: Ledger, rebuilt: Ledger, pattern: str, caption: str) ->
     score, our_score = typical(factors), typical(ours.factors(pattern))
     moves = 2 ** np.random.default_rng(0).uniform(-1, 1, (WRONG_TABLES, len(factors)))
     wrong = typical(factors.to_numpy() * moves)
+    lack = "Too few runs succeeded" if np.isnan(score + our_score) else "A mean of 0 leaves no way"
     caption += " Brackets hold the range of a study of the paper's size."
     return page.table(rows, caption, folded=False) + page.say(
         f"The typical factor between the reconstruction and the printed table is {score:.2f}, "
         f"where 1 is a match. Our own reading scores {our_score:.2f}."
         if np.isfinite(score + our_score)
-        else "Too few runs succeeded to score it.",
+        else f"{lack} to score the reconstruction against our own reading.",
         f"A wrong table, with each printed number moved at random by a factor of up to 2, scores "
         f"{np.median(wrong):.2f}. Of such tables, {page.percent(np.mean(wrong <= score))} fit as "
         "well as the printed one."

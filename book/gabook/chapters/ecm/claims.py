@@ -168,6 +168,8 @@ def lateness(ledger: Ledger, p: Parameters, runs: pd.DataFrame) -> str:
         parts.append(
             f"{method.upper()}'s median success comes at {page.percent(ours)} of the budget; the "
             f"median of the paper's nine means is {page.percent(np.median(printed / budgets))}."
+            if own.success.any()
+            else f"No run of {method.upper()} succeeded."
         )
     return " ".join(parts)
 
@@ -201,6 +203,8 @@ def median_factors(ours: Ledger, rebuilt: Ledger, pattern: str) -> str:
         middle = np.maximum(factors, 1 / factors).median()
         return f"{page.number(middle, 2)} over {len(factors)} functions"
 
+    if any(ledger.factors(pattern).isna().all() for ledger in (ours, rebuilt)):
+        return "Too few runs succeeded to compare the median factors."
     return f"Its median factor is {median(rebuilt)}, and our reading's {median(ours)}."
 
 

@@ -61,13 +61,13 @@ def equal_budget(p: Parameters, runs: pd.DataFrame) -> page.Html:
 
 
 def per_evaluation(p: Parameters, runs: pd.DataFrame) -> str:
-    versus = Comparison(named(runs), "method", new="impga", old="bga")
-    ratios = (
-        f"{page.as_text(r, page.number)} on {name}" for name, r in versus.ratios("nfev").items()
-    )
+    ratios = Comparison(named(runs), "method", new="impga", old="bga").ratios("nfev")
+    if lacking := [name for name, ratio in ratios.items() if not page.known(ratio)]:
+        return f"Too few runs succeeded on {page.listing(lacking)} to compare the evaluations."
+    shown = (f"{page.as_text(ratio, page.number)} on {name}" for name, ratio in ratios.items())
     return (
         f"If the basic GA may run for {p.budget:,} evaluations, the cost of a success of "
-        f"IMPGA-GPS, as a multiple of the basic GA's, is {page.listing(ratios)}."
+        f"IMPGA-GPS, as a multiple of the basic GA's, is {page.listing(shown)}."
     )
 
 

@@ -17,6 +17,7 @@ from gacore._operators.binary import cross_at
 
 PAPER_RUNS = 1_000
 MEANS = r"mcga\.table1\.generations\..*mean"  # the ids of the printed means
+NO_RATIO = "on some function a method never succeeded, or needed no generation"
 EXAMPLE_PARENTS = ("100001000111000", "111110110011011")
 EXAMPLE_CUTS = (6, 12)
 EXAMPLE_CHILDREN = ("100001110011011", "111110000111000", "1000010001", "111110110011000")
@@ -129,14 +130,17 @@ def ideas_table(runs: pd.DataFrame) -> page.Html:
     return against_neither(named(runs)).table(caption)
 
 
-def _shares(comparison: Comparison, cost: str) -> str:
-    return page.span((each.value for each in comparison.ratios(cost).values()), page.percent)
+def _shares(comparison: Comparison, cost: str) -> str | None:
+    shares = [each.value for each in comparison.ratios(cost).values()]
+    return page.span(shares, page.percent) if page.known(*shares) else None
 
 
 def per_evaluation(runs: pd.DataFrame) -> str:
+    if not (shares := _shares(against_ga(runs), "nfev")):
+        return "Too few runs succeeded to compare the evaluations on every function."
     return (
-        f"Counted in evaluations, MCGA needs {_shares(against_ga(runs), 'nfev')} of what the GA "
-        f"does. Its cost is {against_ga(named(runs)).in_words('nfev')}."
+        f"Counted in evaluations, MCGA needs {shares} of what the GA does. "
+        f"Its cost is {against_ga(named(runs)).in_words('nfev')}."
     )
 
 
@@ -145,6 +149,8 @@ def split_of_gain(runs: pd.DataFrame) -> str:
         _shares(against_neither(runs, new=variant), "nit")
         for variant in ("more children", "new elitism", "both")
     )
+    if not (children and elitism and both):
+        return f"The gain cannot be split between the two ideas: {NO_RATIO}."
     return (
         f"More children alone leave {children} of the GA's generations, "
         f"the new elitism alone {elitism}, and both {both}."
@@ -153,6 +159,8 @@ def split_of_gain(runs: pd.DataFrame) -> str:
 
 def best_multiples(runs: pd.DataFrame) -> str:
     totals = runs.groupby(["function", "multiple"])[["nit", "nfev", "success"]].sum()
+    if not runs.groupby("function").success.any().all():
+        return "Too few runs succeeded to pick the best λ for every function."
     costs = totals[["nit", "nfev"]].div(totals.success, axis=0).groupby("function").idxmin()
     generations, evaluations = (page.span(multiple for _, multiple in costs[c]) for c in costs)
     return (
@@ -177,23 +185,29 @@ def time_for_a_generation(ledger: Ledger) -> str:
 
 def shares_of(name: str, runs: pd.DataFrame) -> str:
     generations, evaluations = (_shares(against_ga(runs), cost) for cost in ("nit", "nfev"))
+    if not (generations and evaluations):
+        return f"{name}, the costs cannot be compared: {NO_RATIO}."
     return (
         f"{name}, MCGA needs {generations} of the generations and {evaluations} of the evaluations."
     )
 
 
 def findings(ledger: Ledger, runs: pd.DataFrame, ideas: pd.DataFrame) -> list[str]:
-    speeds = (ledger.estimate(f"mcga.headline.time_{end}").value for end in ("least", "most"))
+    speeds = [ledger.estimate(f"mcga.headline.time_{end}").value for end in ("least", "most")]
+    shares = _shares(against_ga(runs), "nit")
     return [
         ledger.sentence(
             "mcga.headline.generations",
             "MCGA needs at most 45% of the traditional GA's generations",
         ),
-        f"Depending on the function it needs {_shares(against_ga(runs), 'nit')} of them, where the "
-        "paper reports 24% to 45%.",
+        f"Depending on the function it needs {shares} of them, where the paper reports 24% to 45%."
+        if shares
+        else f"The generations cannot be compared: {NO_RATIO}.",
         per_evaluation(runs),
         f"It runs {page.span(speeds, lambda x: page.number(x, 2))} times as fast, where the paper "
-        "reports 1.8 to 5.1.",
+        "reports 1.8 to 5.1."
+        if page.known(*speeds)
+        else "Too few runs succeeded to compare the times on every function.",
         split_of_gain(ideas),
         ledger.nearness("mean generations", MEANS),
     ]

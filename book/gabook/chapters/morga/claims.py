@@ -222,9 +222,10 @@ def repairs(runs: pd.DataFrame) -> str:
 
 def on_schaffer(name: str, runs: pd.DataFrame) -> str:
     versus = against_brga(runs[runs.function == "f5"])
-    generations, evaluations = (
-        page.as_text(versus.ratios(cost)["f5"], page.number) for cost in ("nit", "nfev")
-    )
+    ratios = [versus.ratios(cost)["f5"] for cost in ("nit", "nfev")]
+    if not page.known(*ratios):
+        return f"{name}, too few runs succeeded after the first population to compare the costs."
+    generations, evaluations = (page.as_text(each, page.number) for each in ratios)
     return (
         f"{name}, MORGA needs {generations} times BRGA's generations and {evaluations} times its "
         "evaluations."
@@ -235,9 +236,7 @@ def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFr
     def success(runs: pd.DataFrame, method: str) -> str:
         return page.percent(runs.success[runs.method == method].mean())
 
-    def worst(cost: str) -> str:
-        return page.as_text(against_brga(fewer).overall(cost, "max"), page.number)
-
+    worst = against_brga(fewer).overall("seconds", "max")
     unfair = " A win over a baseline that mostly fails counts as undecided."
     return [
         ledger.sentence("morga.headline.time", "MORGA takes less time than BRGA on every function"),
@@ -246,6 +245,8 @@ def findings(ledger: Ledger, p: Parameters, main: pd.DataFrame, fewer: pd.DataFr
         f"With {p.fewer_elites} elites, BRGA succeeds in {success(fewer, 'brga')} and MORGA in "
         f"{success(fewer, 'morga')}. MORGA's cost in evaluations is then "
         f"{against_brga(named(fewer)).in_words('nfev')}.",
-        f"On its worst function it then takes {worst('seconds')} times BRGA's time.",
+        f"On its worst function it then takes {page.as_text(worst, page.number)} times BRGA's time."
+        if page.known(worst)
+        else "Too few runs succeeded to compare the times on its worst function.",
         ledger.nearness(f"mean generations with {p.elites} elites", MEANS),
     ]

@@ -113,6 +113,8 @@ def acceptance(runs: pd.DataFrame) -> str:
 def penalty(runs: pd.DataFrame) -> str:
     new, old = pair(runs, "Best so far")
     evolutions, evaluations = (stats.cost_ratio(new, old, c) for c in ("evolutions", "nfev"))
+    if not page.known(evolutions, evaluations):
+        return "With the best-so-far rule, too few runs succeeded to compare the costs."
     return (
         f"With the best-so-far rule, NPGA needs {page.as_text(evolutions)} of the evolutions of "
         f"plain restarts, and {page.as_text(evaluations)} of their evaluations."
@@ -140,6 +142,8 @@ def best_radius(sweep: pd.DataFrame, runs: pd.DataFrame) -> str:
     if np.isinf(cost[best]):
         return "No run found all minima, at any radius that we tried."
     share = stats.cost_ratio(groups.get_group(best), pair(runs, "Best so far")[1], "nfev")
+    if not page.known(share):
+        return f"Too few runs succeeded to compare the best radius, {best:g}, with plain restarts."
     return (
         f"With the best radius that we tried, {best:g}, NPGA needs {page.as_text(share)} of the "
         "evaluations of plain restarts."
@@ -150,13 +154,17 @@ def findings(ledger: Ledger, runs: pd.DataFrame, sweep: pd.DataFrame) -> list[st
     def judged(claim: str) -> str:
         return page.as_text(ledger.estimate(f"npga.{claim}"))
 
+    penalty_pays = ledger.sentence("npga.restarts.faster", "the penalty saves evaluations", "idea")
     return [
         ledger.sentence("npga.all.success", f"most runs of NPGA find all {MINIMA} minima"),
         f"The share of runs that do is {judged('all.success')}. {acceptance(runs)}",
         ledger.matched("coordinates and values in the paper's table", "npga.table1"),
-        f"To find one minimum, NPGA needs {judged('ga.faster')} of a traditional GA's evaluations.",
+        f"To find one minimum, NPGA needs {judged('ga.faster')} of a traditional GA's evaluations."
+        if page.known(ledger.estimate("npga.ga.faster"))
+        else "Too few runs succeeded to compare the cost of one minimum with a traditional GA's.",
         f"To find them all, it needs {judged('restarts.faster')} of the evaluations of the same "
-        "restarts without a penalty. That test is ours, and not the paper's. "
-        + ledger.sentence("npga.restarts.faster", "the penalty saves evaluations", "idea"),
+        f"restarts without a penalty. That test is ours, and not the paper's. {penalty_pays}"
+        if page.known(ledger.estimate("npga.restarts.faster"))
+        else "Too few runs succeeded to compare the cost of all minima with plain restarts.",
         best_radius(sweep, runs),
     ]

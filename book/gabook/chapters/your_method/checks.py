@@ -43,6 +43,8 @@ def errors(runs: pd.DataFrame, placement: str, function: str) -> np.ndarray:
 
 def harm(runs: pd.DataFrame, before: str, after: str, functions: list[str]) -> Estimate:
     """The factor by which the error grows: a geometric mean, with Student's interval over seeds."""
+    if np.isinf(runs.error[runs.method == YOURS]).all():
+        return Estimate(np.nan, np.nan, np.nan, 0)
     changes = [np.log(errors(runs, after, f)) - np.log(errors(runs, before, f)) for f in functions]
     by_seed = np.mean(changes, axis=0)
     arm = stats.t.ppf(0.975, len(by_seed) - 1) * stats.sem(by_seed)

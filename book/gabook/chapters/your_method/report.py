@@ -86,6 +86,8 @@ class Report:
         check = self.checks[name]
         estimate = Estimate(check.measured, check.low, check.high, 0)
         if name in checks.BIASES:
+            if np.isnan(check.measured):
+                return "No run found a finite value, so there are no errors to compare."
             change = "Moving the optimum" if name == "centre_bias" else "Rotating the function"
             factor = page.as_text(estimate, lambda value: page.number(float(f"{value:.2g}"), 2))
             return f"{change} multiplies its error by {factor}; over {checks.BIAS} counts as bias."
