@@ -3,6 +3,8 @@ PROFILE ?= paper
 FLAGS ?=
 
 BIN := .venv/bin
+SIDE_BY_SIDE := --numprocesses=auto --dist=worksteal
+NOT_NUMERICAL := api checkpoint contract portable structure
 
 .PHONY: book test lab setup setup-dev arithmetic-test browser-test released-test verify reference manual faults lint bench requirements
 
@@ -25,15 +27,16 @@ setup-dev:
 arithmetic-test: export NPY_DISABLE_CPU_FEATURES = X86_V3
 arithmetic-test: export OPENBLAS_CORETYPE = Nehalem
 arithmetic-test:
-	$(PYTHON) tasks.py test tests/library gacore
+	$(PYTHON) tasks.py test tests/library gacore $(NOT_NUMERICAL:%=--ignore=tests/library/test_%.py)
 
 # These read the site that `make book` wrote.
 browser-test: setup-dev
 	@$(PYTHON) tasks.py setup lab
-	$(BIN)/pytest tests/browser/test_*.py
+	$(BIN)/pytest $(SIDE_BY_SIDE) tests/browser/test_*.py
 
+released-test: PROFILE = quick
 released-test: setup
-	$(BIN)/pytest tests/released/*.py
+	RELEASED_PROFILE=$(PROFILE) $(BIN)/pytest $(SIDE_BY_SIDE) tests/released/*.py
 
 verify: setup
 	$(BIN)/gacore verify

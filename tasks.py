@@ -99,10 +99,12 @@ def main(task: str = "", *flags: str) -> None:
         sys.exit(__doc__)
     create()
     install("requirements.txt", "--editable", ".")
+    # Python may be told to keep no bytecode, and a build or a test run starts many processes.
+    run(PYTHON, "-m", "compileall", "-q", "gacore", "book/gabook")
     if task == "book":
         run(BIN / "gacore", "build", *flags)
     elif task == "test":
-        run(BIN / "pytest", *flags)
+        run(BIN / "pytest", "--numprocesses=auto", "--dist=worksteal", *flags)
     elif task == "lab":
         install("requirements-lab.txt")
         lab(*flags)

@@ -10,6 +10,9 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
+if "PYTEST_XDIST_WORKER" in os.environ:  # the tests already fill the cores
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+
 SHIFT = int(os.environ.get("SEED_SHIFT") or 0)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)

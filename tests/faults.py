@@ -114,7 +114,7 @@ FAULTS = [
 
 
 def run(copy: Path, *command: str) -> tuple[int, str]:
-    """The exit status and the last line."""
+    """The exit status and the last line, which for `verify` is any notice."""
     paths = {"PYTHONPATH": f"{copy}{os.pathsep}{copy / 'book'}", "PYTHONIOENCODING": "utf-8"}
     output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
     done = subprocess.run(command, cwd=copy, env=os.environ | paths, **output)
@@ -124,13 +124,9 @@ def run(copy: Path, *command: str) -> tuple[int, str]:
 def in_the_chapter(copy: Path, chapter: str) -> str | None:
     """What objects to the chapter's results. A failure of any other kind is no catch."""
     status, said = run(copy, *GACORE, "run", chapter)
-    if status and "is stale" in said:
-        return f"an archive check: {said.partition('AssertionError: ')[2].partition(':')[0]}"
-    if status and "this run does not show" in said:
-        return f"a check of the text: {said.partition('does not show: ')[2]}"
     if status == 0:
         status, said = run(copy, *GACORE, "verify", chapter)
-        if "rows differ" in said:
+        if "rows differ" in said or said.startswith(f"{chapter}: "):
             return f"verify: {said}" if status else None
     sys.exit(f"{chapter} could not be checked: {said}")
 

@@ -37,7 +37,7 @@ def collected_by_default(root):
 def named_in_the_makefile(root):
     """The other targets name their files, and pytest collects any file that it is given."""
     makefile = (root / "Makefile").read_text("utf-8")
-    patterns = re.findall(r"/pytest (\S+\.py)$", makefile, re.MULTILINE)
+    patterns = re.findall(r"/pytest .* (\S+\.py)$", makefile, re.MULTILINE)
     return {path for pattern in patterns for path in root.glob(pattern)}
 
 

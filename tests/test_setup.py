@@ -100,3 +100,17 @@ def test_publishing_is_skipped_where_pages_is_off(tmp_path, gh, status, output):
     (outputs := tmp_path / "outputs").touch()
     done = subprocess.run(["bash", "-ec", script], env=os.environ | {"GITHUB_OUTPUT": str(outputs)})
     assert (done.returncode, outputs.read_text()) == (status, output)
+
+
+def test_every_supported_python_is_tested():
+    newest = max(runpy.run_path(ROOT / "tasks.py")["NEWEST"].values())
+    tested = WORKFLOWS["book.yml"]["jobs"]["test"]["strategy"]["matrix"]["python"]
+    assert tested == [f"3.{minor}" for minor in range(11, newest[1] + 1)]
+
+
+def test_each_attempt_uploads_the_site_last_and_under_a_name_of_its_own():
+    jobs = WORKFLOWS["book.yml"]["jobs"]
+    upload = jobs["book"]["steps"][-1]
+    assert "github.run_attempt" in upload["with"]["name"]
+    assert upload["with"]["name"] == jobs["book"]["outputs"]["site"]
+    assert "needs.book.outputs.site" in jobs["publish"]["steps"][0]["with"]["artifact_name"]

@@ -54,3 +54,4 @@ jobs:
             _build/run
             data/benchmarks
           retention-days: 40
+          overwrite: true # a job that is run again has uploaded one already

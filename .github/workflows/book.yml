@@ -21,7 +21,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.12", "3.13"]
+        python: ["3.11", "3.12", "3.13", "3.14"]
         system: [ubuntu-latest]
         include:
           - { python: "3.13", system: macos-latest }
@@ -40,11 +40,15 @@ jobs:
 
   book:
     runs-on: ubuntu-latest
-    timeout-minutes: 45
+    timeout-minutes: 60
+    outputs:
+      # Each attempt has its own name, since deploy-pages refuses two artifacts of one name.
+      site: site-${{ github.run_attempt }}
     steps:
       - uses: actions/checkout@v7
         with:
           persist-credentials: false
+          fetch-depth: 0 # the test of the pickle's migration runs release 0.2
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
@@ -52,14 +56,15 @@ jobs:
       - run: >-
           make book FLAGS="--fresh --repository $GITHUB_SERVER_URL/$GITHUB_REPOSITORY
           --revision $GITHUB_SHA"
-      # Before the checks, so that a site that fails them can be inspected.
+      - run: make verify
+      - run: make released-test PROFILE=${{ github.event_name == 'schedule' && 'paper' || 'quick' }}
+      - run: make browser-test # the runner's image has Chromium
       - uses: actions/upload-pages-artifact@v5
+        if: ${{ !cancelled() && hashFiles('_build/html/index.html') }} # to inspect a failure too
         with:
+          name: site-${{ github.run_attempt }}
           path: _build/html
           retention-days: 30
-      - run: make verify
-      - run: make released-test
-      - run: make browser-test # the runner's image has Chromium
 
   pages:
     if: github.ref == 'refs/heads/main' && github.event_name != 'schedule'
@@ -97,3 +102,5 @@ jobs:
     steps:
       - id: pages
         uses: actions/deploy-pages@v5
+        with:
+          artifact_name: ${{ needs.book.outputs.site }}

@@ -32,7 +32,7 @@ def unconfirmed(monkeypatch):
 
         monkeypatch.setattr(prose.Prose, "confirm", confirm)
         checks = [cell.source for cell in CELLS if "confirm" in cell.source]
-        exec("\n".join(checks), {"curves": curves or budgets.stored()})
+        exec("\n".join(checks), {"curves": curves or budgets.stored(), "results": summary.load()})
         return failed
 
     return run
@@ -70,3 +70,8 @@ def test_our_own_tests_are_tallied_apart():
     own = ledger[ledger.id.str.startswith("npga.restarts")]
     assert "Our own tests</td>" in summary.tallies(own)
     assert "In the text" not in summary.tallies(own)
+
+
+def test_a_chapter_without_its_readings_is_noticed_and_raises_nothing(results, unconfirmed):
+    results.readings["reading"] = "Our reading"
+    assert "little is left" in unconfirmed()

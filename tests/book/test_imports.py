@@ -1,21 +1,27 @@
 """In gabook, imports run one way."""
 
 import ast
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import gabook
+from gabook.files import SOURCES
 
 PACKAGE = Path(gabook.__file__).parent
 # A layer may import itself and those before it.
 LAYERS = [
     *("contents", "files", "published", "parameters"),
     *("trials", "judge", "readings", "display"),
-    *("rerun", "prose", "notebook", "chapters", "lessons", "build", "released"),
+    *("rerun", "prose", "study", "chapters", "lessons", "build", "released", "versions"),
 ]
 
 
 def imported_layers(path):
     for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Constant) and re.fullmatch(r"gabook\.\w+\.v\d+", str(node.value)):
+            yield node.value.split(".")[1]  # for `import_module`
         if isinstance(node, ast.Import | ast.ImportFrom):
             for each in node.names:
                 name = f"{node.module}.{each.name}" if hasattr(node, "module") else each.name
@@ -30,3 +36,24 @@ def test_no_module_imports_a_later_layer():
         allowed = LAYERS[: LAYERS.index(own) + 1]
         backward += [(path.name, layer) for layer in imported_layers(path) if layer not in allowed]
     assert backward == []
+
+
+def test_the_manuals_map_has_each_layer_in_its_order():
+    manual = (SOURCES / "docs" / "extending.md").read_text("utf-8")
+    assert re.findall(r"^\| `gabook/(\w+)", manual, re.MULTILINE) == LAYERS
+
+
+BEFORE_AND_AFTER = """
+import importlib, pkgutil, gabook
+modules = pkgutil.walk_packages(gabook.__path__, "gabook.")
+names = [each.name for each in modules if "released" not in each.name]
+modules = list(map(importlib.import_module, names))
+before = [dict(vars(each)) for each in modules]
+import gacore.study
+for module, old in zip(modules, before):
+    assert [key for key, value in vars(module).items() if old.get(key) is not value] == []
+"""
+
+
+def test_the_released_code_changes_no_module_of_todays():
+    subprocess.run([sys.executable, "-c", BEFORE_AND_AFTER], check=True)

@@ -4,7 +4,6 @@ import pytest
 
 from gabook import prose
 from gabook.judge import verify
-from gabook.judge.ledger import REFERENCE
 
 
 @pytest.fixture
@@ -16,17 +15,9 @@ def notices(tmp_path, monkeypatch):
     return shown
 
 
-def test_on_the_references_machine_it_fails_the_build(notices, monkeypatch):
-    machine = verify.read_build(REFERENCE.parent).status["machine"]
-    monkeypatch.setattr(prose, "machine_of", lambda scheduler: machine)
+def test_it_is_a_notice_that_verify_reports_for_the_books_own_run(notices, tmp_path):
     prose.Prose("page", True).confirm(True, "it holds")
-    with pytest.raises(AssertionError, match="pigs fly"):
-        prose.Prose("page", True).confirm(False, "pigs fly")
-
-
-def test_on_another_it_is_a_notice_that_verify_reports(notices, monkeypatch, tmp_path):
-    monkeypatch.setattr(prose, "machine_of", lambda scheduler: "another")
     prose.Prose("page", True).confirm(False, "pigs fly")
     prose.Prose("rerun", False).confirm(False, "cows fly")
     assert "pigs fly" in notices[0] and "cows fly" in notices[1]
-    assert verify.unconfirmed(tmp_path) == ["page: the run does not show that pigs fly"]
+    assert verify.unconfirmed(tmp_path) == ["page: This run does not show that pigs fly."]

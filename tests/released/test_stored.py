@@ -68,6 +68,7 @@ def test_a_migrated_pickle_opens_whole():
 def test_the_migration_runs_under_that_release(tmp_path):
     release = subprocess.run(["git", "archive", "8c8a0ba", "gacore"], cwd=ROOT, capture_output=True)
     if release.returncode:
+        assert "GITHUB_ACTIONS" not in os.environ, "the workflow must fetch the whole history"
         pytest.skip("this checkout has no history")
     subprocess.run(["tar", "x"], input=release.stdout, cwd=tmp_path, check=True)
     under_it = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path)}, "check": True}

@@ -1,5 +1,7 @@
 """The `gacore` command. It imports nothing at first, so that it can say what to install."""
 
+import atexit
+import gc
 import sys
 from importlib.util import find_spec
 
@@ -17,4 +19,5 @@ def main() -> int:
         return 2
     from gabook.build.cli import main as run_command
 
+    atexit.register(gc.freeze)  # Python would spend a second on garbage as it ends
     return run_command(sys.argv[1:])

@@ -141,12 +141,11 @@ def _failure(chapter: str, cell: int, error: Mapping[str, Any]) -> Exception:
 def set_parameters(cell: NotebookNode, values: Mapping[str, Any]) -> None:
     """Replace the defaults and keep their comments. Papermill would add a second cell."""
     lines = cell.source.splitlines()
-    names = [list(literals(line)) for line in lines]
     for name, value in values.items():
-        if sum(name in each for each in names) == 1 and [name] in names:
-            place = names.index([name])
-            comment = lines[place].partition("  # ")[2]
-            lines[place] = f"{name} = {value!r}" + (f"  # {comment}" if comment else "")
+        places = [i for i, line in enumerate(lines) if re.match(rf"\s*{name}\b", line)]
+        if places and list(literals(lines[places[-1]])) == [name]:
+            comment = lines[places[-1]].partition("  # ")[2]
+            lines[places[-1]] = f"{name} = {value!r}" + (f"  # {comment}" if comment else "")
         else:  # a reader has written it in some other way
             lines.append(f"{name} = {value!r}")
     cell.source = "\n".join(lines)

@@ -226,7 +226,8 @@ def _gather(
 
 def _render(staging: Path, target: Path, *flags: str) -> None:
     tqdm.write("Rendering the pages", sys.stderr)
-    launcher = "from jupyter_book.cli.main import main; main()"
+    launcher = "import atexit, gc; atexit.register(gc.freeze)\n"  # as in `command`
+    launcher += "from jupyter_book.cli.main import main; main()"
     sphinx = subprocess.run(
         [sys.executable, "-c", launcher, "build", str(staging), "-q", *flags],
         capture_output=True,

@@ -1,7 +1,6 @@
 """The commands, as a user runs them: on a one-chapter book, and from a wheel."""
 
 import codecs
-import json
 import os
 import re
 import shutil
@@ -19,9 +18,10 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from gabook.build import cli, folders
 from gabook.files import SOURCES
 from gabook.judge import verify
-from gabook.trials.machine import probe
+from gabook.parameters import TODAY
 
 COMMAND = [sys.executable, "-c", "from gabook.build.command import main; raise SystemExit(main())"]
+REPOSITORY = "https://github.com/OWNER/NAME"
 TRIALS = """
 import time
 
@@ -31,11 +31,11 @@ def trial(seed):
         print(seed, file=log)
     return {"value": seed % 1000}
 """
-CHAPTER = """
+CHAPTER = f"""
 from gabook.chapters.tiny.trials import trial
 from gabook import Study
 
-study = Study("tiny", globals())
+study = Study("tiny", globals(), written_for="{TODAY}")
 rows = study.grid("All", trial, runs=100)
 """
 
@@ -63,13 +63,16 @@ class TinyBook:
         (chapters / "tiny" / "__init__.py").write_text(
             "from gabook.parameters import Common as Parameters"
         )
+        (release := root / "data" / "releases" / TODAY).mkdir(parents=True)
+        (release / "settings.yml").write_text("tiny: {profile: paper, seed: 1, runs: null}")
+        shutil.copytree(SOURCES / "data/reference", root / "data/reference")
         self.write_chapter()
 
-    def write_chapter(self, prose="Prose.", code="pass"):
+    def write_chapter(self, prose="Prose.", code="pass", runs="None"):
         cells = [
             new_markdown_cell(f"# Tiny\n\n{prose}"),
             new_code_cell(
-                'profile = "paper"\nseed = 1\nruns = None', metadata={"tags": ["parameters"]}
+                f'profile = "paper"\nseed = 1\nruns = {runs}', metadata={"tags": ["parameters"]}
             ),
             new_code_cell(CHAPTER),
             new_code_cell(code),
@@ -81,12 +84,6 @@ class TinyBook:
             self.root / "book" / "tiny.ipynb",
         )
 
-    def refer_to(self, machine):
-        """Give it a reference that was built on this kind of machine."""
-        reference = shutil.copytree(SOURCES / "data/reference", self.root / "data/reference")
-        status = json.loads((reference / "status.json").read_bytes())
-        (reference / "status.json").write_text(json.dumps(status | {"machine": machine}))
-
     def start(self, *flags):
         command = [*COMMAND, "build", "--workers", "1", *flags]
         return subprocess.Popen(
@@ -97,6 +94,9 @@ class TinyBook:
         process = self.start(*flags)
         errors = process.communicate()[1]
         return process.returncode, errors
+
+    def page(self):
+        return (self.site / "book" / "tiny.html").read_text("utf-8")
 
     def calls(self):
         return (self.root / "calls.log").read_text().split()
@@ -167,11 +167,11 @@ def test_an_edit_of_the_library_reruns_trials_and_a_killed_build_resumes(book):
     assert book.results() == uninterrupted
 
 
-def test_a_site_with_the_users_files_is_refused_before_any_work(book):
+def test_a_site_with_the_users_files_is_refused_before_any_work(book, capsys):
     (book.site / ".git").mkdir()
-    status, errors = book.build("--fresh")
-    assert status == 2 and "(.git): move them" in errors
-    assert len(list(book.root.glob("_build/_trials/*"))) == 10 and book.calls() == []
+    assert cli.main(["build", "--fresh", "--out", str(book.site.parent)]) == 2
+    assert "(.git): move them" in capsys.readouterr().err
+    assert len(list(book.root.glob("_build/_trials/*"))) == 10
 
 
 def test_a_second_command_in_one_folder_is_refused(book):
@@ -180,11 +180,20 @@ def test_a_second_command_in_one_folder_is_refused(book):
         assert status == 2 and "another gacore command" in errors and staging.exists()
 
 
-def test_the_build_folder_may_lie_among_the_sources(book):
-    shutil.copytree(book.site.parent, book.root / "docs", dirs_exist_ok=True)
-    status, errors = book.build("--out", "docs")
+@pytest.fixture(scope="module")
+def rebuilt(built, tmp_path_factory):
+    """A second build: among the sources, with a repository, and with a sentence that is untrue."""
+    book = TinyBook(tmp_path_factory.mktemp("again"))
+    shutil.copytree(built.site.parent, book.root / "docs", dirs_exist_ok=True)
+    book.site = book.root / "docs" / "html"
+    book.write_chapter(code='study.confirm(False, "pigs fly")')
+    status, errors = book.build("--out=docs", f"--repository={REPOSITORY}.git", "--revision=v1")
     assert status == 0, errors
-    assert not (book.root / "docs" / "html" / "docs").exists()
+    return book
+
+
+def test_the_build_folder_may_lie_among_the_sources(rebuilt):
+    assert not (rebuilt.site / "docs").exists()
 
 
 def test_an_edit_after_the_import_caches_nothing(book):
@@ -285,34 +294,26 @@ def test_a_narrow_terminal_gets_greek_letters_spelt_out():
     assert "λ ≤ −1".encode("cp1252", "spell out") == b"lambda <= -1"
 
 
-def test_only_a_given_repository_is_linked(built, book):
-    assert not re.search(
-        "github.com|binder", (built.site / "book" / "tiny.html").read_text("utf-8")
-    )
-    address = "https://github.com/OWNER/NAME"
-    status, errors = book.build("--repository", f"{address}.git", "--revision", "v1")
-    assert status == 0, errors
-    links = re.findall(
-        'href="(https://[^"]+)"', (book.site / "book" / "tiny.html").read_text("utf-8")
-    )
-    assert {address, f"{address}/blob/v1/book/tiny.ipynb?plain=1"} <= set(links)
+def test_only_a_given_repository_is_linked(built, rebuilt, tmp_path, capsys):
+    assert not re.search("github.com|binder", built.page())
+    links = re.findall('href="(https://[^"]+)"', rebuilt.page())
+    assert {REPOSITORY, f"{REPOSITORY}/blob/v1/book/tiny.ipynb?plain=1"} <= set(links)
     assert "https://mybinder.org/v2/gh/OWNER/NAME/v1?urlpath=lab/tree/book/tiny.ipynb" in links
-    status, errors = book.build("--repository", 'https://example.org/a/b"><script>')
-    assert status == 2 and "--repository must look like" in errors
+    flags = ["--out", str(tmp_path), "--repository", 'https://example.org/a/b"><script>']
+    assert cli.main(["build", *flags]) == 2
+    assert "--repository must look like" in capsys.readouterr().err
 
 
-def test_a_sentence_that_the_run_belies_fails_the_book_but_not_a_rerun(book):
-    book.refer_to(probe())
-    book.write_chapter(code='study.confirm(False, "pigs fly")')
-    status, errors = book.build()
-    assert status == 1 and "what this run does not show: pigs fly" in errors
-    assert book.build("--seed", "2")[0] == 0
-    assert "does not show that pigs fly" in (book.site / "book" / "tiny.html").read_text("utf-8")
+def test_a_sentence_that_the_run_belies_is_a_notice_that_is_left_for_verify(rebuilt):
+    assert rebuilt.page().index("does not show that pigs fly") < rebuilt.page().index("Prose.")
+    assert verify.unconfirmed(rebuilt.site) == ["tiny: This run does not show that pigs fly."]
 
 
-def test_on_another_machine_such_a_sentence_gets_a_notice_and_is_left_for_verify(book):
-    book.refer_to("another")
-    book.write_chapter(code='study.confirm(False, "pigs fly")')
+def test_a_notebook_saved_with_other_settings_does_not_pass_as_the_books(book, capsys):
+    book.write_chapter(code='study.confirm(False, "pigs fly")', runs="len(list(range(1, 9)))")
     assert book.build()[0] == 0
-    assert "does not show that pigs fly" in (book.site / "book" / "tiny.html").read_text("utf-8")
-    assert verify.unconfirmed(book.site) == ["tiny: the run does not show that pigs fly"]
+    assert "settings: runs = 8" in book.page() and "does not show that pigs fly" in book.page()
+    assert "Saved with other settings" in (book.site / "book" / "index.html").read_text("utf-8")
+    assert verify.unconfirmed(book.site) == []  # the sentence is about the book's own run
+    assert cli.main(["verify", "--out", str(book.site.parent)]) == 2
+    assert "was run with other parameters: tiny" in capsys.readouterr().err

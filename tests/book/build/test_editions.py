@@ -31,7 +31,7 @@ def test_a_chapter_opens_with_a_question_and_a_short_answer_in_words(chapter):
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_a_download_needs_no_neighbours(chapter):
-    rerun = Rerun(chapter, parameters.resolve(chapter, {}))
+    rerun = Rerun(chapter, {})
     cells = editions.as_download(source(chapter), rerun, BIBLIOGRAPHY).cells
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     assert not re.search(r"\]\((?!https:|#)|\{cite|[Uu]nder our reading", prose)

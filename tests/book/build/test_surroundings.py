@@ -37,13 +37,15 @@ def sources(tmp_path, monkeypatch):
     monkeypatch.setattr(site, "SOURCES", root)
     monkeypatch.setattr(site, "_gather", lambda *_: None)
     monkeypatch.setattr(site, "_run_notebooks", lambda *_: {})
+    monkeypatch.setattr(site, "_rerun", lambda chapter, _: site.Rerun(chapter, {}))
     monkeypatch.setattr(site.estimate, "seconds_left", lambda *_: 0)
     return root
 
 
 def test_a_glob_character_in_the_path_adds_no_pages(sources, tmp_path):
     out = tmp_path / "fit[1]"
-    report = site.run_chapter("schema", out, {}, site.Resources(out / "_trials"))
+    site.run_chapter("schema", out, {}, site.Resources(out / "_trials"))
+    report = out / "run" / "schema"
     assert {page.stem for page in report.glob("*/*.html") if page.parent.name[0] != "_"} == {
         "schema",
         "bibliography",

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import gamma
 
 from gabook import search
 from gabook.judge import stats, verdicts
@@ -73,8 +74,11 @@ def test_rates(pools, runs, size, most):
     )
 
 
-def test_a_table_of_another_method_is_told_apart(pools):
+def test_a_table_of_another_method_is_told_apart():
+    """The pool is an even spread like MCGA's on the Needle. A random one adds an error of 0.7%."""
+
     def estimate(ours):
         return stats.study_range(ours, "mean", 60)
 
-    assert share_reproduced(pools[1:2], 60, 60, lambda x: 1.3 * x.mean(), estimate) < 0.1
+    pool = gamma(17, scale=1.75).ppf((np.arange(1200) + 0.5) / 1200).round()
+    assert share_reproduced([pool], 60, 60, lambda x: 1.3 * x.mean(), estimate) < 0.02

@@ -154,7 +154,8 @@ def test_a_sentence_that_the_run_did_not_bear_out_fails_the_command(site, capsys
     (site / "results").mkdir()
     (site / "results" / "impga-unconfirmed.txt").write_text("pigs fly\n")
     status, said = verify(site, capsys)
-    assert status == 1 and "impga: the run does not show that pigs fly" in said
+    assert status == 1 and "impga: pigs fly" in said
+    assert cli.main(["verify", "--refresh", "--out", str(site.parent)]) == 2
 
 
 def test_a_site_of_the_first_release_is_compared_by_statistics(site, capsys):

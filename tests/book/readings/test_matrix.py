@@ -44,8 +44,9 @@ def matrix(monkeypatch, tmp_path):
     monkeypatch.setattr(published, "claims", lambda key: CLAIMS)
     monkeypatch.setattr(archive_module, "FOLDER", tmp_path)
     monkeypatch.setattr(toy, "__module__", "gabook.toy")  # a reader's own trial is never archived
+    monkeypatch.setattr(archives.spot_checks, "record", lambda *_: {})  # no process can import it
     new = Matrix("toy", lay_out, fewest_successes=5)
-    archives.remake(new.archive, Resources(tmp_path / "cache", 1), compare=False)
+    archives.remake(new.archive, Resources(tmp_path / "cache", 1))
     stored = Matrix("toy", lay_out, fewest_successes=5)
     stored.explore()
     return stored

@@ -32,6 +32,7 @@ def test_a_what_if_is_no_reading_and_a_baselines_gap_leaves_the_method_alone():
 def test_an_alternative_marked_single_is_run_alone_and_leaves_the_crossed_readings_be():
     gaps = published.paper("morga")["gaps"]
     space, without = Space(gaps), Space(gaps, singles=False)
-    added = [each for each in space.matrix() if each not in without.matrix()]
+    usual = without.matrix()
+    added = [each for each in space.matrix() if each not in usual]
     assert [len(each.departures) for each in added] == [1, 1, 1]
     assert space.crossed() == without.crossed()

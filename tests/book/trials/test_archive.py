@@ -2,9 +2,11 @@
 
 import json
 import os
+import platform
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pandas as pd
@@ -15,37 +17,37 @@ from gabook import PAPERS, Archive, Study, grid, search
 from gabook.build import archives, cli, plans
 from gabook.chapters.suites import results
 from gabook.files import SOURCES, read_yaml
+from gabook.judge import verify
+from gabook.parameters import TODAY
 from gabook.trials import archive as archive_module
-from gabook.trials import runner, standard
+from gabook.trials import runner, spot_checks, standard
 from gabook.trials.archive import part_of
 from gabook.trials.runner import Resources
 from gacore import algorithms
 
-BOOKS = [
-    replace(each, experiments=each.explore(None)) if each.explore else each
-    for each in plans.archives()
-]
+BOOKS = plans.archives()
 SHARED = {"problem": "rosenbrock", "max_evals": 600}
 
 
-@pytest.mark.parametrize("archive", BOOKS, ids=lambda each: each.name)
+@pytest.fixture(scope="module", params=BOOKS, ids=lambda each: each.name)
+def archive(request):
+    each = request.param
+    return replace(each, experiments=each.explore(None)) if each.explore else each
+
+
 def test_an_archive_holds_what_its_notebook_plans(archive):
     assert archive.held == archive.experiments, f"run `gacore archive {archive.name}`"
     assert len(archive.table) == sum(each.runs for each in archive.experiments)
 
 
-@pytest.mark.parametrize("archive", BOOKS, ids=lambda each: each.name)
-def test_an_archive_has_todays_code_so_that_no_build_reruns_it(archive):
-    assert archive.changed_parts() == [], f"run `gacore archive {archive.name} --update`"
-
-
-@pytest.mark.parametrize("archive", BOOKS, ids=lambda each: each.name)
-def test_in_the_sample_each_method_meets_each_of_its_options(archive):
+def test_in_the_sample_and_the_spot_checks_each_method_meets_each_of_its_options(archive):
     def pairs(experiments):
         options = ((e, dict(e.arguments.get("options", {}))) for e in experiments)
         return {f"{part_of(e)} {item}" for e, own in options for item in [None, *own.items()]}
 
-    assert pairs(archive.sample(0)) == pairs(archive.experiments)
+    seeds = set(map(int, archive.facts["spot_checks"]["runs"]))
+    checked = [each for each in archive.experiments if seeds & set(each.all_seeds(archive.seed))]
+    assert pairs(archive.sample(0)) == pairs(checked) == pairs(archive.experiments)
 
 
 FINGERPRINTS = """
@@ -101,11 +103,12 @@ def tiny(**axes):
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    """Holds the archive `tiny`."""
+    """Holds the archive `tiny`. Its spot checks run in this process, where a fault is planted."""
+    monkeypatch.setattr(spot_checks, "_process", lambda: ThreadPoolExecutor(1))
     monkeypatch.setattr(archive_module, "FOLDER", tmp_path)
     monkeypatch.setenv("GACORE_CACHE", str(tmp_path / "later"))
     monkeypatch.setenv("GACORE_WORKERS", "1")
-    archives.remake(tiny(), Resources(tmp_path / "cache", 1), compare=False)
+    archives.remake(tiny(), Resources(tmp_path / "cache", 1))
     return tmp_path
 
 
@@ -134,49 +137,104 @@ def read(archive=None, **parameters):
     return runs, study.origin()
 
 
-def test_the_same_code_needs_no_rerun_on_any_machine(folder):
-    record(folder, machine="another")
+def elsewhere(folder):
+    """As if made on a machine whose arithmetic this one cannot have."""
+    checks = tiny().facts["spot_checks"] | {"machine": "another"}
+    record(folder, machine="another", spot_checks=checks)
+
+
+def as_of_0_3(folder):
+    facts = tiny().facts | {"code": {"search ga": "a"}, "confirmed": {"search ga": "b"}}
+    del facts["spot_checks"]
+    (folder / "tiny.json").write_text(json.dumps(facts))
+
+
+def test_the_same_behaviour_needs_only_the_spot_checks_on_any_machine(folder):
+    elsewhere(folder)
     runs, said = read()
-    assert len(runs) == 80 and "has the code that made them" in said and "sample" not in said
+    assert len(runs) == 80 and "repeated 40 of their spot checks" in said
+    assert "sample" not in said and "other code" not in said
 
 
-def test_only_the_method_whose_code_has_changed_is_sampled(folder):
-    record(folder, code=tiny().facts["code"] | {"search mcga": "older"})
-    assert "a sample of 20 again, and 20 of those gave" in read()[1]
-    record(folder, code="one digest for all, as version 0.2 wrote it")
-    assert "a sample of 40 again" in read()[1]
-
-
-@pytest.mark.parametrize("machine", [{}, {"machine": "another"}])
-def test_changed_code_with_the_smallest_change_is_stale_on_any_machine(
-    folder, monkeypatch, machine
-):
-    record(folder, code="older", **machine)
+@pytest.mark.parametrize("prepare", [str, elsewhere, as_of_0_3])
+def test_the_smallest_change_to_a_papers_method_is_a_notice(folder, monkeypatch, prepare):
+    prepare(folder)
     plant(monkeypatch, lambda seed: 1.001 if seed % 2 else 0.999)
-    with pytest.raises(AssertionError, match=r"stale, since 20 of 40.*`gacore archive tiny --upd"):
-        read()
+    monkeypatch.setenv("GACORE_RESULTS", str(folder / "results"))
+    study = Study("first-ga", {"seed": 7}, written_for=TODAY)
+    assert len(study.archived("Tiny", tiny())) == 80
+    (folder / "results").mkdir()
+    assert "runs of tiny are from other code" in study.finish(["Done."])
+    assert "runs of tiny are from other code" in verify.unconfirmed(folder)[0]
 
 
-def test_the_same_code_on_another_machine_may_diverge_but_not_drift(folder, monkeypatch):
-    record(folder, machine="another")
-    with monkeypatch.context() as patch:
-        plant(patch, lambda seed: 1.001 if seed % 2 else 0.999)
-        assert "40 of 80" in archives.remake(tiny(), Resources(folder / "a", 1), compare=True)
-    plant(monkeypatch, lambda seed: 1.5)
-    with pytest.raises(AssertionError, match="reruns of mcga do clearly better or worse"):
-        archives.remake(tiny(), Resources(folder / "b", 1), compare=True)
+def test_an_archive_of_an_earlier_release_is_checked_by_a_sample(folder):
+    as_of_0_3(folder)
+    runs, said = read()
+    assert len(runs) == 80 and "40 runs again, and 40 of those" in said and "other" not in said
+    assert "kept 80 runs, and made 0" in archives.update(tiny(), Resources(folder / "a", 1))
+    assert "spot_checks" in tiny().facts and "confirmed" not in tiny().facts
 
 
-def test_an_update_remakes_what_differs_and_only_confirms_the_rest(folder, monkeypatch):
+@pytest.mark.parametrize(("factor", "stale"), [((0.999, 1.001), False), ((1.5, 1.5), True)])
+def test_on_another_machine_other_methods_may_diverge_but_not_drift(
+    folder, monkeypatch, factor, stale
+):
+    elsewhere(folder)
+    monkeypatch.setattr(archive_module, "PORTABLE", ())
+    plant(monkeypatch, lambda seed: factor[seed % 2])
+    said = read()[1]
+    assert "a sample of 20 runs again, and 0 of those" in said
+    assert ("are from other code" in said) == stale
+
+
+@pytest.mark.parametrize("prepare", [str, as_of_0_3])
+def test_an_update_remakes_what_differs_and_keeps_the_rest(folder, monkeypatch, prepare):
     before = tiny().runs()
-    record(folder, code={"search ga": "older", "search mcga": "older"})
+    prepare(folder)
     plant(monkeypatch, lambda seed: 2)
     assert "kept 40 runs, and made 40" in archives.update(tiny(), Resources(folder / "a", 1))
-    after = tiny()
-    assert (after.runs().error / before.error).round(3).tolist() == [1] * 40 + [2] * 40
-    assert after.facts["code"]["search ga"] == "older" != after.facts["code"]["search mcga"]
-    assert list(after.facts["confirmed"]) == ["search ga"] and not after.changed_parts()
-    assert "Earlier code made some of them" in read()[1]
+    assert (tiny().runs().error / before.error).round(3).tolist() == [1] * 40 + [2] * 40
+    assert "other code" not in read()[1]
+
+
+EDITED = """
+import sys
+from pathlib import Path
+from gabook import Archive, grid
+from gabook.chapters.fair_test.trials import ROTATED, contest
+from gabook.build import archives
+from gabook.trials import archive, spot_checks
+from gabook.trials.runner import Resources
+archive.FOLDER = Path()
+shared = {"problem": "griewank", "placement": ROTATED, "max_evals": 2000, "tolerance": 0}
+tiny = Archive("tiny", grid(contest, shared | {"options": {}}, method=["mcga", "combined"], runs=1))
+if not Path("tiny.csv").exists():
+    archives.remake(tiny, Resources(workers=1))
+else:
+    _, differing, is_proof = spot_checks.repeat(tiny, Resources(workers=1))
+    print(is_proof, *sorted(differing))
+"""
+
+
+def test_a_rename_under_other_arithmetic_passes_and_a_change_of_behaviour_does_not(tmp_path):
+    def check(**arithmetic):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)} | arithmetic
+        command = [sys.executable, "-c", EDITED]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
+
+    def edit(file, old, new):
+        path = tmp_path / "gacore" / file
+        assert old in path.read_text("utf-8")
+        path.write_text(path.read_text("utf-8").replace(old, new) + "# note\n", "utf-8")
+
+    shutil.copytree(SOURCES / "gacore", tmp_path / "gacore")
+    check()
+    edit("_combined/search.py", "wide_size", "large_size")
+    is_x86 = platform.machine() == "x86_64"
+    assert check(**{"NPY_DISABLE_CPU_FEATURES": "X86_V3"} if is_x86 else {}) == "True"
+    edit("_combined/search.py", "local: bool = True", "local: bool = False")
+    assert check() == "True contest combined"
 
 
 def test_only_what_the_archive_lacks_is_run_afresh(folder):
@@ -187,10 +245,10 @@ def test_only_what_the_archive_lacks_is_run_afresh(folder):
 
 def test_comparing_remakes_every_run_and_writes_nothing(folder, monkeypatch):
     stored = (folder / "tiny.csv").read_bytes()
-    assert "exactly: 80 of 80" in archives.remake(tiny(), Resources(folder / "a", 1), compare=True)
+    assert "exactly: 80 of 80" in archives.compare(tiny(), Resources(folder / "a", 1))
     plant(monkeypatch, lambda seed: 1.001)
-    with pytest.raises(AssertionError, match="40 of 80 reruns differ"):
-        archives.remake(tiny(), Resources(folder / "b", 1), compare=True)
+    with pytest.raises(AssertionError, match="stale for mcga: 40 of 80"):
+        archives.compare(tiny(), Resources(folder / "b", 1))
     assert (folder / "tiny.csv").read_bytes() == stored
 
 
@@ -231,7 +289,7 @@ def test_a_suite_of_the_first_release_is_read_and_its_runs_repeat(tmp_path, monk
     archive = results.on_bbob("random", "random", function=[1, 2], dimension=[2], instances=2)
     assert archive.runs().seed.tolist() == [10201, 10202, 20201, 20202]
     again = runner.run_trials(archive.experiments, 0, Resources(tmp_path, 1))
-    assert archive.check(again, "this machine") == 4
+    assert archive.identical(again).tolist() == [True] * 4
     other = [replace(each, arguments={"method": "de"}) for each in archive.experiments]
     assert Archive(archive.name, other, archive.results).held == []
 
