@@ -5,12 +5,19 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from IPython.display import display
+from scipy.stats import ks_2samp
 
-from gabook.display import agreement, page
+from gabook.display import page
 from gabook.judge.verify import UNCONFIRMED
 
+ALARM = 1e-3  # the chance that two samples of one algorithm are called different
 EDITED = "That is to be expected if you have edited it."
+
+
+def same(plain: Any, library: Any) -> bool:
+    return np.shape(plain) == np.shape(library) and np.allclose(plain, library, 1e-9, 1e-12)
 
 
 class Prose:
@@ -43,8 +50,8 @@ class Prose:
 
     def compare(self, plain: Any, other: Any, whose: str = "the library's") -> None:
         """Say whether two samples of results could come from one algorithm."""
-        chance = agreement.chance(plain, other)
-        alike = chance > agreement.ALARM
+        chance = ks_2samp(plain, other).pvalue
+        alike = chance > ALARM
         remark = f"These runs now differ from {whose}. That is to be expected after an edit."
         self.confirm(alike, "both versions give the same spread of results", remark)
         if alike:
@@ -56,9 +63,9 @@ class Prose:
 
     def check(self, cases: Mapping[str, bool]) -> None:
         """`cases` says whether each of the notebook's functions gives the library's values."""
-        for name, same in cases.items():
+        for name, agrees in cases.items():
             remark = f"Your {name} now differs from the library's. {EDITED}"
-            self.confirm(same, f"{name} gives what the library does", remark)
+            self.confirm(agrees, f"{name} gives what the library does", remark)
         if all(cases.values()):
             names = page.listing(page.Html("<code>{}</code>").format(name) for name in cases)
             display(page.say(page.Html(f"On worked cases, {names} match the library.")))

@@ -12,8 +12,6 @@ from gabook.display.style import NAMES
 from gabook.judge import stats
 from gabook.judge.ledger import Ledger, typical
 
-WRONG_TABLES = 2_000
-
 
 def gaps(key: str) -> page.Html:
     rows = [
@@ -50,8 +48,6 @@ def reconstruction(ours: Ledger, rebuilt: Ledger, pattern: str, caption: str) ->
         for row in rebuilt.rows(*factors.index).itertuples()
     ]
     score, our_score = typical(factors), typical(ours.factors(pattern))
-    moves = 2 ** np.random.default_rng(0).uniform(-1, 1, (WRONG_TABLES, len(factors)))
-    wrong = typical(factors.to_numpy() * moves)
     lack = "Too few runs succeeded" if np.isnan(score + our_score) else "A mean of 0 leaves no way"
     caption += " Brackets hold the range of a study of the paper's size."
     return page.table(rows, caption, folded=False) + page.say(
@@ -59,11 +55,6 @@ def reconstruction(ours: Ledger, rebuilt: Ledger, pattern: str, caption: str) ->
         f"where 1 is a match. Our own reading scores {our_score:.2f}."
         if np.isfinite(score + our_score)
         else f"{lack} to score the reconstruction against our own reading.",
-        f"A wrong table, with each printed number moved at random by a factor of up to 2, scores "
-        f"{np.median(wrong):.2f}. Of such tables, {page.percent(np.mean(wrong <= score))} fit as "
-        "well as the printed one."
-        if np.isfinite(score)
-        else "",
     )
 
 

@@ -1,1 +1,1 @@
-"""Every claim under every reading of its paper, and the search for the closest reading."""
+"""Every claim under every reading of its paper."""

@@ -39,9 +39,6 @@ class Reading:
     def label(self) -> str:
         return "; ".join(each.label for each in self.departures) or PRIMARY
 
-    def choice(self, topic: str) -> Choice | None:
-        return next((each for each in self.departures if each.topic == topic), None)
-
     def options(self, method: str) -> dict[str, Any]:
         own = [each for each in self.departures if each.only in (None, method)]
         return {name: value for each in own for name, value in each.options.items()}

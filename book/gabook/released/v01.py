@@ -20,13 +20,11 @@ from gabook.contents import CHAPTERS
 from gabook.display import page
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
-from gabook.display.summary import from_other_code
 from gabook.files import read_yaml
+from gabook.lessons.lesson import code_of
 from gabook.released import NOTEBOOKS, sensitivity, v02
 from gabook.released.sensitivity import plan
-from gabook.trials.archive import Archive
 from gabook.trials.design import Experiment
-from gabook.trials.runner import Resources, machine_of
 
 MOVED = (
     "morga.claims.readings_table",
@@ -46,6 +44,13 @@ class Study(v02.Study):
 
     def keep(self, title: str, rows: pd.DataFrame) -> None:
         self._tables[title] = rows
+
+    def trials(self, title: str, experiments: Any) -> Any:
+        if title != "Reruns":
+            return super().trials(title, experiments)
+        for archive in plan(self.chapter)["study"].archives:  # which now check themselves
+            super().archived(f"Archive: {archive.name}", archive)
+        return self.origin()
 
     def archived(self, title: str, sample: Any, otherwise: Any) -> Any:  # type: ignore[override]
         if self.chapter in SENSITIVITY_RUNS:
@@ -117,40 +122,30 @@ def _ablations(tried: pd.DataFrame, penalty: pd.DataFrame) -> Any:
     return names["claims"].ablations((names["IDEAS"], tried), ([names["PENALTY"]], missed))
 
 
-def _reruns(chapter: str) -> Callable:
-    return lambda p: [
-        replace(each, labels={**each.labels, "entrant": archive.name})
-        for archive in plan(chapter)["study"].archives
-        for each in archive.sample(p.seed, p.runs or 1)
-    ]
-
-
-def _archives() -> dict[str, Archive]:
-    studies = (plan(chapter)["study"] for chapter in ("suites", "combined"))
-    return {archive.name: archive for study in studies for archive in study.archives}
-
-
 def _load() -> dict[str, pd.DataFrame]:
-    archives = _archives().items()
-    return {name: each.runs() for name, each in archives if name.startswith(("bbob/", "niching/"))}
-
-
-def _check(tables: Any, reruns: pd.DataFrame) -> page.Html:
-    machine = machine_of(Resources.from_environment().scheduler)
-    rows = []
-    stale = []
-    archives = _archives()
-    for name, again in reruns.groupby("entrant", sort=False):
-        archive = archives[str(name)]
-        if archive.drifted(again.dropna(axis=1), machine):
-            stale.append(archive.name)
-        same = archive.identical(again.dropna(axis=1)).sum()
-        rows.append({"Entrant": name, "Runs made again": len(again), "Identical": same})
-    return page.table(rows, "This build against the archive.") + page.say(from_other_code(stale))
+    archives = plan("suites")["study"].archives + plan("combined")["study"].archives
+    return {each.name: each.runs() for each in archives}
 
 
 def _ratios(runs: pd.DataFrame, method: str, baseline: str, by: Any, caption: str) -> page.Html:
     return Comparison(runs, "method", new=method, old=baseline, per=by).table(caption)
+
+
+def _with_lessons(chapter: str, figure: str, *operators: str) -> Callable:
+    """A figure that had the library's operators, and now takes a lesson's."""
+    return lambda: getattr(_today(chapter, "figures"), figure)(
+        *map(code_of(chapter).get, operators)
+    )
+
+
+def _children(seed: int) -> Any:
+    lesson = code_of("ecm")
+
+    def by_two(genes: Any, impact: Any, rng: Any) -> Any:
+        return _today("ecm", "forming").formed_by_two(genes, len(genes), rng)
+
+    breeds = {"ECM": lesson["form"], "Two factors": by_two, "AX": lesson["arithmetic"]}
+    return _today("ecm", "figures").children(seed, breeds)
 
 
 def _helpers() -> dict[str, Any]:
@@ -179,6 +174,11 @@ def _helpers() -> dict[str, Any]:
         "ecm.claims.judge_headlines": _with_headline("ecm", "judge_conclusions"),
         "schema.claims.judge_steps": _with_headline("schema", "judge_bounds", "steps"),
         "good-points.claims.judge_search": _with_headline("good-points", "", "searches"),
+        "mcga.figures.crossover": _with_lessons("mcga", "crossover", "cross"),
+        "morga.figures.crossover": _with_lessons("morga", "crossover", "cross"),
+        "impga.figures.family": _with_lessons("impga", "family", "family"),
+        "npga.figures.operators": _with_lessons("npga", "operators", "cross", "mutate"),
+        "ecm.figures.children": _children,
         "morga.experiments.table_1": _table_1,
         "ecm.experiments.sensitivity": _on_camel,
         "ecm.claims.sides": _today("ecm", "claims").with_failures,
@@ -197,9 +197,9 @@ def _helpers() -> dict[str, Any]:
         ),
         "fair-test.claims.ablations": _ablations,
         "suites.results.load": _load,
-        "suites.results.check": _check,
-        "suites.experiments.reruns": _reruns("suites"),
-        "combined.experiments.reruns": _reruns("combined"),
+        "suites.results.check": lambda tables, said: said,
+        "suites.experiments.reruns": lambda p: [],
+        "combined.experiments.reruns": lambda p: [],
     }
 
 

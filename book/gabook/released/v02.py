@@ -130,7 +130,7 @@ def _solved(runs: pd.DataFrame) -> Figure:
 
 
 # For each of today's modules, what it has lost since.
-ADDED = sliders.ADDED | {
+ADDED: dict[Any, dict[str, Any]] = sliders.ADDED | {
     fair_test: {"solved": _solved},
     mcga: {"means_within_two": lambda ledger, rows: ""},
     morga: {"pace": lambda ledger, tried: "", "with_a_working_baseline": _where_brga_works},

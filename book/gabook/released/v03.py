@@ -4,10 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from gabook import study
-from gabook.display import page, plots, style
+from gabook.display import page
 from gabook.display.readings import Tried
 from gabook.readings.matrix import Matrix
 
@@ -29,14 +27,5 @@ class Study(study.Study):
         self, cases: Mapping[str, bool], plain: Sequence, library: Sequence, measure: str
     ) -> None:
         """Check the notebook's own version of a method: its operators, and a sample of its runs."""
-        figure, axes = style.panels(height=2.4)
-        axes.ecdf(plain, color=style.RED, label="This page")
-        axes.ecdf(library, color=style.INK, label="Library")
-        if 0 < 20 * np.min([*plain, *library]) < np.max([*plain, *library]):
-            plots.log_axes(axes, "x", 6)
-        axes.set(xlabel=measure, ylabel="Share of runs at or below")
-        axes.legend(loc="lower right")
-        caption = f"{len(plain)} runs of this page's code, and {len(library)} of the library's."
-        style.show(figure, caption, "Two rising step curves, one for each version.")
         self.check(cases)
         self.compare(plain, library)

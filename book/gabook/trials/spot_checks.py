@@ -40,7 +40,7 @@ IDLE = 20  # seconds, after which the process ends
 def record(archive: Archive, resources: Resources) -> dict[str, Any]:
     """What the archive's JSON file keeps: for each seed, a limit of evaluations and a digest."""
     sample = archive.sample(archive.seed, among=archive.experiments)
-    limits = {}
+    limits: dict[int, int] = {}
     for part in dict.fromkeys(map(part_of, sample)):
         own = [each for each in sample if part_of(each) == part]
         limit = archive.short

@@ -105,7 +105,7 @@ class TinyBook:
         return (self.site / "results" / "tiny-runs.csv").read_text()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def built(tmp_path_factory):
     book = TinyBook(tmp_path_factory.mktemp("book"))
     status, errors = book.build("--profile", "quick")
@@ -180,7 +180,7 @@ def test_a_second_command_in_one_folder_is_refused(book):
         assert status == 2 and "another gacore command" in errors and staging.exists()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def rebuilt(built, tmp_path_factory):
     """A second build: among the sources, with a repository, and with a sentence that is untrue."""
     book = TinyBook(tmp_path_factory.mktemp("again"))

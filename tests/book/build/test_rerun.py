@@ -16,7 +16,7 @@ NOTICE = "Not the book's settings: runs = 3, multiple = 4 (the book has 2), max_
 HEADLINE = "mcga.headline.generations"
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def rerun(tmp_path_factory):
     out = tmp_path_factory.mktemp("rerun")
     command = [sys.executable, "-c", "from gabook.build.command import main; main()", "run", "mcga"]

@@ -14,7 +14,7 @@ LEAST = 0.9
 MOST = 0.99
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def pools():
     """Generations of real runs: a skewed spread, a symmetric one, and one that the limit cuts."""
     cases = [("rosenbrock", "mcga", 10**6), ("needle", "mcga", 10**6), ("needle", "ga", 15_000)]

@@ -81,12 +81,11 @@ def test_the_typical_factor_counts_too_high_and_too_low_alike():
     assert typical([2, 1 / 8, np.nan]) == pytest.approx(4)
 
 
-@pytest.mark.parametrize(("factor", "said"), [(1.01, "0% fit as well"), (1.9, "[45]\\d% fit as")])
-def test_only_a_close_fit_stands_out_from_wrong_tables(factor, said):
+@pytest.mark.parametrize("factor", [1.01, 1.9])
+def test_a_reconstruction_is_scored_by_its_typical_factor(factor):
     ids = [f"toy.mean.{k}" for k in range(8)]
     claims = pd.DataFrame({"id": ids, "row": "", "kind": "statistic", "published": "100"})
     ledger = Ledger(claims.set_index("id"))
     for claim in ids:
         ledger.statistic(claim, stats.Estimate(100 * factor, 90, 200, 30))
-    shown = pd.Series([tables.reconstruction(ledger, ledger, "toy", "").striptags()])
-    assert shown.str.contains(f"printed table is {factor:.2f}.*tables, {said}").all()
+    assert f"printed table is {factor:.2f}" in tables.reconstruction(ledger, ledger, "toy", "")

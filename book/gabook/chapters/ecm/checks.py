@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from gabook.display.agreement import same
+from gabook.prose import same
 from gacore._core.scores import shortfall
 from gacore.algorithms import ecm
 

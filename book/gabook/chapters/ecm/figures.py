@@ -45,23 +45,15 @@ def model() -> Figure:
     return figure
 
 
-def children(seed: int, breeds: dict[str, Callable] | None = None) -> Figure:
-    """Ten broods of each of a notebook's operators, by default of the library's."""
+def children(seed: int, breeds: dict[str, Callable]) -> Figure:
+    """Ten broods of each of a notebook's operators."""
     rng = np.random.default_rng(seed)
     genes = rng.uniform(-1, 1, (20, 2))
     genes = np.roll(genes[genes[:, 0].argsort()], 1, axis=0)  # the first two are far apart
     impact = forming.impact_on_sphere(genes)
-    broods = {
-        "ECM": forming.formed(genes, impact, 200, rng),
-        "Two factors": forming.formed_by_two(genes, 200, rng),
-        "AX": forming.crossed(genes, impact, 200, rng),
-    }
-    if breeds:
-        broods = {
-            k: np.vstack([f(genes, impact, rng) for _ in range(10)]) for k, f in breeds.items()
-        }
-    figure, grid = style.panels(1, len(broods), 3.0, sharey=True)
-    for axes, (title, brood) in zip(grid, broods.items(), strict=True):
+    figure, grid = style.panels(1, len(breeds), 3.0, sharey=True)
+    for axes, (title, breed) in zip(grid, breeds.items(), strict=True):
+        brood = np.vstack([breed(genes, impact, rng) for _ in range(10)])
         corners = genes[ConvexHull(genes).vertices]
         axes.fill(*corners.T, color=COLOUR, alpha=0.12, label="Their convex hull")
         axes.plot(*genes.T, "o", color=COLOUR, markersize=4, label="Members")

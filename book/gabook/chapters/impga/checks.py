@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gabook.display.agreement import same
+from gabook.prose import same
 from gacore import GoodPoints
 from gacore._operators.binary import random_genes, unpack
 from gacore._operators.islands import shortfalls

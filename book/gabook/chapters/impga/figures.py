@@ -13,7 +13,6 @@ from gabook.display import dots, plots, style
 from gabook.display.ledger import Ledger
 from gabook.trials import standard
 from gacore._operators.binary import unpack
-from gacore._points.good_points import good_point_children, primes_for
 from gacore.problems import PROBLEMS
 
 COLOUR = style.COLOURS["impga"]
@@ -48,15 +47,9 @@ def start(points: np.ndarray) -> Figure:
     return figure
 
 
-def family(cross: Callable | None = None, count: int = 10, bits: int = 21) -> Figure:
-    """By default with the library's operator."""
-    parents = np.array(EXAMPLE_PARENTS, np.uint64)[:, None]
-    children = good_point_children(
-        parents, bits, np.array([[0, 1]]), count, primes_for(bits), np.empty(0)
-    )
-    rows = unpack(np.vstack([parents, children]), np.array([bits]))
-    if cross:
-        rows[2:] = cross(*rows[:2].astype(bool), count)
+def family(cross: Callable, count: int = 10, bits: int = 21) -> Figure:
+    parents = unpack(np.array(EXAMPLE_PARENTS, np.uint64)[:, None], np.array([bits]))
+    rows = np.vstack([parents, cross(*parents.astype(bool), count)]).astype(int)
     figure, axes = style.panels(height=2.9)
     shades = ListedColormap(["#f2f2f2", "#cdeee4", "#6fcbb1"])
     axes.imshow((rows[0] != rows[1]) * (1 + rows), cmap=shades, aspect="auto")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gabook.display.agreement import same
+from gabook.prose import same
 from gacore._operators import binary
 from gacore.algorithms import mcga
 

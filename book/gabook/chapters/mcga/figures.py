@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from gabook.chapters.mcga import FUNCTIONS, TITLES
-from gabook.chapters.mcga.claims import EXAMPLE_CUTS, EXAMPLE_PARENTS, example_children, named
+from gabook.chapters.mcga.claims import EXAMPLE_CUTS, EXAMPLE_PARENTS, named
 from gabook.display import dots, plots, style
 from gabook.display.ledger import Ledger
 from gabook.judge import stats
@@ -18,19 +18,13 @@ from gacore.problems import PROBLEMS
 COLOUR = style.COLOURS["mcga"]
 
 
-def crossover(cross: Callable | None = None) -> Figure:
-    """The paper's example, each bit coloured by its parent. By default with the library's cross."""
-    loci = np.arange(len(EXAMPLE_PARENTS[0]))
-    sources = [loci < 0, loci >= 0]
-    sources += [side for cut in EXAMPLE_CUTS for side in (loci >= cut, loci < cut)]
-    strings: list = [*EXAMPLE_PARENTS, *example_children()]
-    if cross:
-        parents, cuts = (
-            np.array([[list(each)] for each in EXAMPLE_PARENTS], int),
-            np.array([EXAMPLE_CUTS]),
-        )
-        strings[2:] = cross(*parents, cuts).astype(int)
-        sources[2:] = cross(0 * parents[0], 0 * parents[0] + 1, cuts)
+def crossover(cross: Callable) -> Figure:
+    """The paper's example, each bit coloured by its parent."""
+    parents = np.array([[list(each)] for each in EXAMPLE_PARENTS], int)
+    cuts = np.array([EXAMPLE_CUTS])
+    strings = [*EXAMPLE_PARENTS, *cross(*parents, cuts).astype(int)]
+    zeros = np.zeros_like(parents[0])
+    sources = [*zeros, *(zeros + 1), *cross(zeros, zeros + 1, cuts)]
     names = ["Parent 1", "Parent 2", *(f"Child {k}" for k in range(1, 5))]
     heights = [0, 1, 2.5, 3.5, 5, 6]
     figure, axes = style.panels(height=2.4)
@@ -43,7 +37,7 @@ def crossover(cross: Callable | None = None) -> Figure:
         tops, bottoms = [-0.6, heights[2 + 2 * k] - 0.5], [1.5, heights[3 + 2 * k] + 0.5]
         axes.vlines([cut, cut], tops, bottoms, color=style.INK, linewidth=2)
         axes.text(cut, -0.7, f"cut {k + 1}, after bit {cut}", ha="center")
-    axes.set(xlim=(0, len(loci)), ylim=(6.6, -1.2), xticks=[], frame_on=False)
+    axes.set(xlim=(0, zeros.size), ylim=(6.6, -1.2), xticks=[], frame_on=False)
     axes.set_yticks(heights, names)
     axes.grid(False)
     return figure

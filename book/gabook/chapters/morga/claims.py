@@ -148,7 +148,7 @@ def effect_of_limits(ledger: Ledger, runs: pd.DataFrame) -> str:
     return (
         f"Some runs failed in {len(failing)} of the judged rows. In "
         f"{page.some_of(settled, len(failing))} our mean is "
-        "already over twice the paper's, so a longer limit would not change the verdict."
+        "already over twice the paper's, where a longer limit cannot change the verdict."
     )
 
 

@@ -21,20 +21,9 @@ COLOUR = style.COLOURS["morga"]
 STAGES = {"Stage 1, also in BRGA": style.BLUE, "Stage 2": COLOUR}
 
 
-def _children(parents: np.ndarray, alpha: float, gamma: float) -> np.ndarray:
-    """The operator's four children of a better and a worse parent."""
-    fitness, draws = np.array([alpha, 1 - alpha]), np.array([(gamma - 1) / 6])
-    return morga.cross(parents, fitness, np.array([[0, 1]]), draws, 2, 1.0, False)
-
-
-def crossover(cross: Callable | None = None) -> Figure:
-    """By default with the library's operator."""
-
+def crossover(cross: Callable) -> Figure:
     def places(alpha: float, gamma: float) -> np.ndarray:
-        parents = np.array([[1.0], [0.0]])
-        return np.array(
-            cross(*parents, alpha, gamma) if cross else _children(parents, alpha, gamma)
-        )
+        return np.array(cross(np.ones(1), np.zeros(1), alpha, gamma))
 
     extremes, example = np.hstack([places(0.5, 1), places(1, 7)])[:4], places(0.75, 4)[:4, 0]
     figure, axes = style.panels(height=2.5)
@@ -59,7 +48,8 @@ def on_f3() -> Figure:
     plots.contour(axes, michalewicz)
     parents = np.array([[2.17, 2.2], [2.0, 1.3]])
     parents = parents[michalewicz(parents.T).argsort()]
-    children = _children(parents, 0.7, 1.1)
+    draw = np.array([0.1 / 6])  # γ = 1.1
+    children = morga.cross(parents, np.array([0.7, 0.3]), np.array([[0, 1]]), draw, 2, 1.0, False)
     axes.plot(*np.vstack([parents[1], children[3]]).T, color=style.INK, linewidth=0.6)
     axes.plot(*parents.T, "s", color=style.INK, label="Parents")
     for pair, (stage, colour) in zip(children.reshape(2, 2, 2), STAGES.items(), strict=True):

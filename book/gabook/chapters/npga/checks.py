@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gabook.display.agreement import same
+from gabook.prose import same
 from gacore._core.box import read_bounds
 from gacore.algorithms import npga
 

@@ -31,10 +31,9 @@ ENDINGS = {  # in the order of their codes
 }
 
 
-def operators(cross: Callable | None = None, mutate: Callable | None = None) -> Figure:
-    """The paper's ranges or, for given operators, theirs."""
+def operators(cross: Callable, mutate: Callable) -> Figure:
     figure, (left, right) = style.panels(1, 2, 2.5)
-    ends = [cross(1.0, 0.0, weight) if cross else weight for weight in (-0.5, 1.5)]
+    ends = [cross(1.0, 0.0, weight) for weight in (-0.5, 1.5)]
     left.plot(ends, [0, 0], color=COLOUR, linewidth=6, solid_capstyle="butt")
     left.plot([0, 1], [0, 0], "o", color=style.INK)
     for x, name in enumerate(["random\nmember", "best\nmember"]):
@@ -42,7 +41,7 @@ def operators(cross: Callable | None = None, mutate: Callable | None = None) -> 
     left.set(title="Where a child can fall", xlabel="λ", ylim=(-1, 1), yticks=[])
     left.set_xticks([-0.5, 0, 0.5, 1, 1.5])
     member = np.array([0.5, 0.3])
-    low, high = (mutate(member, 1, r) if mutate else member + 4 * r - 2 for r in (0, 1))
+    low, high = (mutate(member, 1, r) for r in (0, 1))
     right.add_patch(Rectangle(tuple(low), *(high - low), color=COLOUR, alpha=0.4, linewidth=0))
     right.add_patch(Circle((0, 0), 1, color=style.BLUE, alpha=0.5, linewidth=0))
     right.plot(0, 0, "+", 0.5, 0.3, "o", color=style.INK)

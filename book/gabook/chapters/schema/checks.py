@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import product
 
 from gabook.chapters.schema.trials import spanning
-from gabook.display.agreement import same
+from gabook.prose import same
 from gacore import schema
 
 

@@ -173,14 +173,11 @@ def targets(tables: Tables) -> list[Target]:
         for d in bbob.DIMENSIONS
     ]
     ratio = stats.mean(results.by_repetition(tables["niching/combined"]))
-    if (constrained := tables.get("cec2006/combined")) is not None:
-        solved = stats.mean(results.by_repetition(constrained))
-        found.append(
-            Target(f"A share of {CONSTRAINED_TARGET} on CEC 2006", solved, CONSTRAINED_TARGET)
-        )
-        found.append(Target("Every run on CEC 2006 (the aim)", solved, 1))
+    solved = stats.mean(results.by_repetition(tables["cec2006/combined"]))
     return [
         *found,
+        Target(f"A share of {CONSTRAINED_TARGET} on CEC 2006", solved, CONSTRAINED_TARGET),
+        Target("Every run on CEC 2006 (the aim)", solved, 1),
         Target(f"A niching peak ratio of {NICHING_TARGET:.2f}", ratio, NICHING_TARGET),
         Target(f"A niching peak ratio of {NICHING_AIM:.2f} (the aim)", ratio, NICHING_AIM),
     ]
