@@ -59,7 +59,8 @@ def execute(tmp_path, without_todays_notebooks):
 
 def per_run(path):
     runs = pd.read_csv(path, low_memory=False).drop_duplicates("seed").set_index("seed")
-    return runs.filter(["error", "nit", "nfev", "kept"])
+    numbers = runs.select_dtypes("number").drop(columns="trial")
+    return numbers.drop(columns=numbers.filter(like="seconds").columns)
 
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: f"{path.parent.name}/{path.stem}")

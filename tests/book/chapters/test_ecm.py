@@ -12,6 +12,7 @@ import gacore
 from gabook import parameters, published
 from gabook.build.plans import plan
 from gabook.chapters.ecm import FUNCTIONS, METHODS, claims, forming, trials, twin
+from gabook.display import page
 from gabook.display.ledger import Ledger
 from gabook.judge import verdicts
 from gabook.readings.space import Space
@@ -71,7 +72,7 @@ def test_a_failed_run_counts_with_its_budget_in_the_headline(headline):
 def test_rates_that_pass_one_at_a_time_fail_together(ledger):
     runs = like_the_paper(ledger)
     claims.judge_table(ledger, runs.assign(success=np.arange(len(runs)) % 10 < 8))
-    assert ledger.tally("ecm.table2.psr").startswith("18 reproduced")
+    assert page.tally(ledger.rows("ecm.table2.psr")).startswith("18 reproduced")
     assert set(ledger.rows("ecm.jointly").verdict) == {"close"}
 
 

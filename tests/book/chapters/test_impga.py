@@ -4,6 +4,7 @@ import pytest
 
 from gabook import parameters, published
 from gabook.chapters.impga import claims, report, trials
+from gabook.display import page
 from gabook.display.ledger import Ledger
 from gabook.readings.space import Space
 from gacore import algorithms
@@ -34,7 +35,7 @@ def test_one_printed_average_is_off_and_equation_12_is_a_maximum(ledger):
     claims.judge_formulas(ledger)
     assert ledger.estimate("impga.arithmetic").value == 8
     assert ledger.estimate("impga.formula.entropy").value == 1
-    assert ledger.tally("impga.formula") == "3 reproduced, 1 not reproduced"
+    assert page.tally(ledger.rows("impga.formula")) == "3 reproduced, 1 not reproduced"
 
 
 def test_a_run_settles_when_four_decimals_stop_changing():

@@ -7,6 +7,7 @@ from scipy import linalg, optimize
 
 from gabook import parameters, published
 from gabook.chapters.morga import FUNCTIONS, METHODS, claims, extinction, trials
+from gabook.display import page
 from gabook.display.ledger import Ledger
 
 P = parameters.resolve("morga", {})
@@ -36,7 +37,7 @@ def test_the_papers_own_numbers_reproduce_it(ledger, headline):
     runs = invented_runs(lambda f, m: ledger.printed(f"morga.table1.generations.{f}.{m}"))
     ledger = headline("morga", main=runs)
     claims.judge_table(ledger, runs)
-    assert ledger.tally("morga.table1") == "10 reproduced, 10 not testable"
+    assert page.tally(ledger.rows("morga.table1")) == "10 reproduced, 10 not testable"
     assert ledger.estimate("morga.headline.generations").value == pytest.approx(4 / 6.5)
     assert (
         claims.against_brga(runs).in_words("nfev")

@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import norm, qmc
 
 from gabook import published
+from gabook.display import page
 from gabook.display.ledger import Ledger
 from gabook.files import SOURCES
 from gabook.judge import stats, verdicts
@@ -79,7 +80,7 @@ def test_a_borderline_verdict_is_marked_in_tables_sentences_and_tallies():
     for successes, marked in ((61, True), (95, False)):
         ledger.comparison(claim, stats.rate(np.arange(100) < successes), above=0.5)
         shown = ledger.table(claim, caption=""), ledger.grid(claim, caption="")
-        for text in (*shown, ledger.sentence(claim, "it works"), ledger.tally()):
+        for text in (*shown, ledger.sentence(claim, "it works"), page.tally(ledger.rows())):
             assert ("borderline" in text) == marked
 
 
@@ -130,7 +131,7 @@ def test_no_success_gives_a_bound_and_not_a_certainty():
 def test_a_ledger_judges_each_claim_by_its_kind():
     ledger = Ledger(published.claims("mcga"))
     ledger.time("mcga.table1.time.f1.ga.mean", Estimate(2.9527, 2, 3, 9))
-    assert ledger.tally() == "1 not testable"
+    assert page.tally(ledger.rows()) == "1 not testable"
     assert "mcga.example" in ledger.unjudged()
     with pytest.raises(ValueError, match="kind exact"):
         ledger.statistic("mcga.example", Estimate(4, 4, 4, 9))

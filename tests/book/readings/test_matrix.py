@@ -58,8 +58,8 @@ def test_a_broken_reading_stops_early_and_is_counted_apart(matrix):
     ledger = Ledger(matrix.claims)
     judge(ledger, **matrix.runs(matrix.readings[0]))
     tried = Tried(matrix, judge, ledger, works=lambda runs: runs.success.all())
-    sound = [each for each in matrix.readings if each.choice("Gap 6") is None]
-    holding = sum(each.choice("Gap 3") is None for each in sound)
+    sound = [each for each in matrix.readings if "Gap 6" not in each.label]
+    holding = sum("Gap 3" not in each.label for each in sound)
     (row,) = ledger.rows().itertuples()
     assert (row.readings, row.readings_reproduced) == (len(matrix.readings), holding)
     assert tried.verdicts("Gap 6: other") == {"not testable"}
