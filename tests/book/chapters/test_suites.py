@@ -10,7 +10,7 @@ from gabook.chapters.suites import bbob, cec2006, cec2013, claims
 
 @pytest.fixture(scope="module")
 def tables():
-    return {each.name: each.runs() for each in archives("bbob", "niching")}
+    return {each.name: each.runs() for each in archives("bbob", "cec2006", "niching")}
 
 
 def test_targets_count_from_the_evaluation_that_reaches_them():
