@@ -57,12 +57,14 @@ def release_of(written_for: str) -> str:
 
 def literals(source: str) -> dict[str, Any]:
     """The values that a parameters cell spells out. Only running it tells the others."""
-    values = {}
+    values: dict[str, Any] = {}
     with suppress(SyntaxError):
         for line in parse_python(source).body:
             if isinstance(line, ast.Assign):
+                name = ast.unparse(line.targets[0])
+                values.pop(name, None)
                 with suppress(ValueError):
-                    values[ast.unparse(line.targets[0])] = ast.literal_eval(line.value)
+                    values[name] = ast.literal_eval(line.value)
     return values
 
 

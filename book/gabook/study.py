@@ -165,17 +165,16 @@ class Study(Prose):
     def _check_archive(self, archive: Archive, reruns: int | None = None) -> None:
         """Repeat its spot checks. Where those cannot tell, or given `reruns`, a sample of runs."""
         resources = Resources.from_environment()
-        count, differing, is_proof = spot_checks.repeat(archive, resources)
+        count, stale, doubtful = spot_checks.repeat(archive, resources)
         self._origins.update(stored=sum(each.runs for each in archive.held), short=count)
-        is_stale = is_proof and bool(differing)
-        doubtful = [] if is_proof else archive.held_in(differing)
-        sample = archive.sample(self.parameters.seed, reruns or 1, None if reruns else doubtful)
+        among = None if reruns else archive.held_in(doubtful)
+        sample = archive.sample(self.parameters.seed, reruns or 1, among)
         if sample:
             sample = [replace(each, trial=archive.check_with or each.trial) for each in sample]
             again = self._run(sample, f"check of {archive.name}")
             self._origins.update(again=len(again), same=int(archive.identical(again).sum()))
-            is_stale |= bool(archive.drifted(again, machine_of(resources.scheduler)))
-        if is_stale:
+            stale.update(archive.drifted(again, machine_of(resources.scheduler)))
+        if stale:
             self._stale.append(archive.name)
 
     def _run(self, experiments: Sequence[Experiment], title: str) -> pd.DataFrame:
@@ -255,7 +254,7 @@ def _given(chapter: str, names: Mapping[str, Any], release: str) -> dict[str, An
     known = list(parameters.defaults(chapter, release))
     # Today's notebooks set every parameter. A program for an earlier release need not.
     missing = [name for name in known if name not in names and release == parameters.TODAY]
-    misspelt = [name for name in names if get_close_matches(name, missing, cutoff=0.75)]
+    misspelt = [name for name in names if get_close_matches(name.lower(), missing, cutoff=0.75)]
     for name in [*_injected(), *misspelt]:
         if name not in known:
             raise unknown(f"parameter of {chapter}", name, known)

@@ -34,10 +34,6 @@ def test_a_readers_sentences_stay():
     assert page.measured(sentences) == sentences[::2]
 
 
-def test_a_span_hides_no_missing_number():
-    assert page.span([1, math.nan, 3]) == page.span([math.nan, 1]) == "–"
-
-
 @pytest.mark.parametrize("failing", ["True", "function == 'f1'", "method == 'ga'"])
 def test_mcga_gives_a_share_only_if_every_function_has_one(failing):
     runs = failed(function=["f1", "f2"], method=["ga", "mcga"])

@@ -64,13 +64,14 @@ def test_a_saved_notebook_is_not_the_book(saved, release):
 @pytest.mark.parametrize("multiples", [list(range(1, 9)), range(1, 9), np.arange(1, 9)])
 def test_a_value_may_be_computed(multiples):
     assert not Study("mcga", {"multiples": multiples}, TODAY).rerun
-    assert parameters.literals("a = list(range(1, 9))\nb = 2") == {"b": 2}
+    assert parameters.literals("a = 0\na = list(range(1, 9))\nb = 2") == {"b": 2}
 
 
-def test_a_name_misspelt_in_the_cell_is_refused():
+@pytest.mark.parametrize("name", ["sise", "SIZE"])
+def test_a_name_misspelt_in_the_cell_is_refused(name):
     names = parameters.defaults("mcga")
-    names["sise"] = names.pop("size")
-    with pytest.raises(ValueError, match="Did you mean 'size'"):
+    names[name] = names.pop("size")
+    with pytest.raises(ValueError, match=f"{name}.*size"):
         Study("mcga", names, TODAY)
     assert not Study("mcga", names | {"size": 100}, TODAY).rerun  # a name of the reader's own
 
@@ -83,6 +84,7 @@ def test_a_name_misspelt_in_the_cell_is_refused():
         "a = sum([1])",
         "a = [\n    1,\n]",
         "a = 1; b = 2",
+        "a = 1\nb = 2; a = 3",
         "a = 1\na += 1",
         "",
     ],
@@ -106,3 +108,12 @@ def test_the_prose_of_an_earlier_release_gets_a_notice_at_most(tmp_path, monkeyp
     Lesson("mcga", written_for="0.3").confirm(False, "pigs fly")
     Study("mcga", {}, written_for="0.3").conclude(False, "Pigs fly.")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_program_for_0_3_keeps_its_class_and_its_calls():
+    class Mine(Study):
+        pass
+
+    study = Mine("schema", {}, "0.3")
+    assert isinstance(study, Mine) and isinstance(Study("schema", {}, "0.3"), Study)
+    assert callable(study.agree) and study.ledger.tally() == ""

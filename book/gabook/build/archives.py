@@ -11,7 +11,7 @@ from gabook.trials.archive import Archive, part_of
 from gabook.trials.design import Experiment
 from gabook.trials.runner import Resources, machine_of, run_trials
 
-RERUNS = 2  # of each experiment in the sample, before an update trusts runs without spot checks
+RERUNS = 2  # of each experiment in the sample, before an update trusts what spot checks cannot
 
 
 def compare(archive: Archive, resources: Resources) -> str:
@@ -35,13 +35,12 @@ def remake(archive: Archive, resources: Resources) -> str:
 def update(archive: Archive, resources: Resources) -> str:
     """Keep each part that behaves as it did. Make all other runs."""
     archive = _laid_out(archive, partial(_stored_or_new, archive, resources, lambda part: False))
-    count, stale, _ = spot_checks.repeat(archive, resources)
-    if not count:
-        for part in sorted(stale):
-            sample = archive.sample(archive.seed, RERUNS, archive.held_in([part]))
-            again = run_trials(sample, archive.seed, resources, f"{archive.name}: {part}")
-            if archive.identical(again).all():
-                stale.remove(part)
+    _, stale, doubtful = spot_checks.repeat(archive, resources)
+    for part in sorted(doubtful):
+        sample = archive.sample(archive.seed, RERUNS, archive.held_in([part]))
+        again = run_trials(sample, archive.seed, resources, f"{archive.name}: {part}")
+        if not archive.identical(again).all():
+            stale.add(part)
     return _renew(archive, resources, lambda part: part in stale)
 
 
@@ -49,10 +48,13 @@ def _renew(archive: Archive, resources: Resources, is_stale: Callable[[str], boo
     make = partial(_stored_or_new, archive, resources, is_stale)
     archive = _laid_out(archive, make)
     kept = sum(each.runs for each in archive.held if not is_stale(part_of(each)))
+    before = len(archive.table) if archive.facts else 0
     runs = make(archive.experiments)
-    record = spot_checks.record(archive, resources)
+    record = archive.facts.get("spot_checks")
+    if not (record and before == kept == len(runs)):
+        record = spot_checks.record(archive, runs, resources)
     archive.write(runs, machine_of(resources.scheduler), kept, record)
-    return f"{archive.name}: kept {kept:,} runs, and made {len(runs) - kept:,}."
+    return f"{archive.name}: of {before:,} runs kept {kept:,}, and made {len(runs) - kept:,}."
 
 
 def _laid_out(archive: Archive, make: Callable | None) -> Archive:

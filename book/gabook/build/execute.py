@@ -142,7 +142,7 @@ def set_parameters(cell: NotebookNode, values: Mapping[str, Any]) -> None:
     """Replace the defaults and keep their comments. Papermill would add a second cell."""
     lines = cell.source.splitlines()
     for name, value in values.items():
-        places = [i for i, line in enumerate(lines) if re.match(rf"\s*{name}\b", line)]
+        places = [i for i, line in enumerate(lines) if re.match(rf"[^#]*\b{name} *.?=", line)]
         if places and list(literals(lines[places[-1]])) == [name]:
             comment = lines[places[-1]].partition("  # ")[2]
             lines[places[-1]] = f"{name} = {value!r}" + (f"  # {comment}" if comment else "")

@@ -24,9 +24,17 @@ def archives(*names: str) -> list[Archive]:
 
     A paper's key stands for its matrix of readings.
     """
-    studies = [plan(chapter)["study"] for chapter in CHAPTERS]
-    found = {each.name: each for study in studies for each in study.archives}
+    found: dict[str, Archive] = {}
+    broken = ""
+    for chapter in CHAPTERS:
+        try:
+            found |= {each.name: each for each in plan(chapter)["study"].archives}
+        except NameError as error:
+            broken = f"in {chapter}.ipynb, the cells tagged `plan` do not run alone: {error}"
     known = {name: {name, name.partition("/")[0], name.removeprefix("readings/")} for name in found}
-    for name in set(names).difference(*known.values()):
+    unknowns = set(names).difference(*known.values())
+    if broken and (unknowns or not names):
+        raise ValueError(broken)
+    for name in unknowns:
         raise unknown("archive", name, sorted(set().union(*known.values())))
     return [each for name, each in found.items() if not names or known[name] & set(names)]

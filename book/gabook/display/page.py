@@ -57,9 +57,9 @@ def percent(share: float) -> str:
 
 
 def span(values: Iterable[float], shown: Any = number) -> str:
-    """Such as '1.2 to 3.4'."""
-    series = pd.Series(list(values), dtype=float)
-    low, high = shown(series.min(skipna=False)), shown(series.max(skipna=False))
+    """Such as '1.2 to 3.4'. It skips missing numbers, so test for them first."""
+    present = [value for value in values if not math.isnan(value)] or [math.nan]
+    low, high = shown(min(present)), shown(max(present))
     return low if low == high else f"{low} to {high}"
 
 

@@ -35,7 +35,7 @@ def from_other_code(archives: list[str]) -> str:
         return ""
     return (
         f"The archived runs of {page.listing(archives)} are from other code: today's behaves "
-        "otherwise. If that is intended, run “gacore archive --update”."
+        "otherwise. If that is intended, rewrite them with “gacore archive”."
     )
 
 

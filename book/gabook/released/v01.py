@@ -26,14 +26,6 @@ from gabook.released import NOTEBOOKS, sensitivity, v02
 from gabook.released.sensitivity import plan
 from gabook.trials.design import Experiment
 
-MOVED = (
-    "morga.claims.readings_table",
-    "impga.experiments.table_1_baseline",
-    "impga.report.sensitivity",
-    "impga.report.baseline_readings",
-    "ecm.claims.with_primary",
-    "ecm.summaries.solved",
-)
 SENSITIVITY_RUNS = {"morga": 30, "ecm": 10}  # as release 0.1 archived them
 
 
@@ -163,8 +155,6 @@ def _helpers() -> dict[str, Any]:
         helpers[f"{module}.robustness"] = sensitivity.robustness
     for chapter in ("npga", "ecm"):
         helpers[f"{chapter}.claims.findings"] = partial(_findings, chapter)
-    for path in MOVED:
-        helpers[path] = getattr(sensitivity, path.rpartition(".")[2])
     random, plane = partial(_sets, "sampler", "random"), partial(_sets, "dimension", 2)
     return helpers | {
         "mcga.claims.judge_headlines": _with_headline("mcga", "judge_abstract"),
@@ -179,6 +169,12 @@ def _helpers() -> dict[str, Any]:
         "impga.figures.family": _with_lessons("impga", "family", "family"),
         "npga.figures.operators": _with_lessons("npga", "operators", "cross", "mutate"),
         "ecm.figures.children": _children,
+        "morga.claims.readings_table": sensitivity.readings_table,
+        "impga.experiments.table_1_baseline": sensitivity.table_1_baseline,
+        "impga.report.sensitivity": sensitivity.sensitivity,
+        "impga.report.baseline_readings": sensitivity.baseline_readings,
+        "ecm.claims.with_primary": sensitivity.with_primary,
+        "ecm.summaries.solved": sensitivity.solved,
         "morga.experiments.table_1": _table_1,
         "ecm.experiments.sensitivity": _on_camel,
         "ecm.claims.sides": _today("ecm", "claims").with_failures,

@@ -29,8 +29,11 @@ def library_versions() -> str:
 
 
 @cache
-def probe() -> str:
-    """A digest of the libraries' versions, and of sums that processors round differently."""
+def probe(whole: bool = True) -> str:
+    """A digest of sums that processors round differently.
+
+    The `whole` one adds the libraries' versions and matrix factorisations, which change with them.
+    """
     rng = np.random.default_rng(0)
     x = rng.uniform(0.1, 30, 4001)
     results: list = [f(x) for f in (np.sin, np.cos, np.exp, np.log, np.log1p, np.expm1, np.cumsum)]
@@ -38,9 +41,11 @@ def probe() -> str:
     results += [[f(value) for value in x] for f in (math.sin, math.cos, math.exp, math.log)]
     for n in (2, 5, 10, 20, 40):  # too small for threads to change the order of a sum
         a = rng.standard_normal((n, n))
-        results += [a @ a, a @ a[0], np.linalg.qr(a).Q, *np.linalg.eigh(a @ a.T)]
+        results += [a @ a, a @ a[0]]
+        results += [np.linalg.qr(a).Q, *np.linalg.eigh(a @ a.T)] if whole else []
         results += [rng.integers(5, size=10 * n).astype(float).argsort()]  # the order of ties
-    digest = hashlib.sha256(f"{sys.version_info[:2]} {library_versions()}".encode())
+    named = f"{sys.version_info[:2]} {library_versions()}" if whole else ""
+    digest = hashlib.sha256(named.encode())
     for result in results:
         digest.update(np.asarray(result, float).tobytes())
     return digest.hexdigest()[:16]

@@ -6,14 +6,15 @@ x86 processor does, so every x86 machine repeats them to the last bit.
 
 import hashlib
 import inspect
-import math
 import platform
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from joblib.externals.loky import ProcessPoolExecutor
 
 from gabook.trials import cache as trial_cache
@@ -31,54 +32,55 @@ FIXED_ARITHMETIC = {
     "OPENBLAS_NUM_THREADS": "1",
     "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX,-AVX2,-FMA,-FMA4",
 }
-# The outside methods are slow, and little of their code is ours.
-OUTSIDE_RUNS = 3
-OUTSIDE_EVALUATIONS = 5_000
+LONGEST = 40_000  # evaluations, after which a method's longest run is cut off
 IDLE = 20  # seconds, after which the process ends
 
 
-def record(archive: Archive, resources: Resources) -> dict[str, Any]:
-    """What the archive's JSON file keeps: for each seed, a limit of evaluations and a digest."""
-    sample = archive.sample(archive.seed, among=archive.experiments)
-    limits: dict[int, int] = {}
-    for part in dict.fromkeys(map(part_of, sample)):
-        own = [each for each in sample if part_of(each) == part]
-        limit = archive.short
-        if own[0].arguments.get("method", "combined") not in METHODS:
-            own = own[:: math.ceil(len(own) / OUTSIDE_RUNS)]
-            limit = OUTSIDE_EVALUATIONS
-        limits |= {each.seeds[0]: limit for each in own}
-    machine, digests = _make(archive, _with_seeds(archive, limits), limits, resources)
-    runs = {seed: f"{limit} {digests[seed]}" for seed, limit in limits.items()}
-    return {"machine": machine, "runs": runs}
+def record(archive: Archive, runs: pd.DataFrame, resources: Resources) -> dict[str, Any]:
+    """What the archive's JSON file keeps: for each seed, a limit of evaluations and a digest.
 
-
-def repeat(archive: Archive, resources: Resources) -> tuple[int, set[str], bool]:
-    """How many recorded runs were made again, and the parts in which one differs.
-
-    The last says whether that proves other code, as it does if the arithmetic was the record's.
+    Each method gives its longest run, which restarts and meets the budget. Ours give a sample too.
     """
-    recorded = archive.facts.get("spot_checks", {"machine": "", "runs": {}})
+    costs = runs.set_index("seed").filter(["nfev", "evaluations"]).sum(axis=1)
+    parts = {seed: part_of(each) for seed, each in _with_seeds(archive, costs.index).items()}
+    limits = dict.fromkeys(costs.groupby(parts).idxmax(), min(archive.short, LONGEST))
+    for each in archive.sample(archive.seed, among=archive.experiments):
+        if each.arguments.get("method", "combined") in METHODS:
+            limits[each.seeds[0]] = archive.short
+    machine, digests = _make(archive, _with_seeds(archive, limits), limits, resources)
+    words = {seed: f"{limits[seed]} {digest}" for seed, digest in digests.items()}
+    return {"machine": machine, "runs": words}
+
+
+def repeat(archive: Archive, resources: Resources) -> tuple[int, set[str], set[str]]:
+    """The number of spot checks, the parts that are stale, and those that rounding may excuse."""
+    recorded = archive.facts.get("spot_checks", {"runs": {}})
     words = {int(seed): text.split() for seed, text in recorded["runs"].items()}
     limits = {seed: int(limit) for seed, (limit, _) in words.items()}
     chosen = _with_seeds(archive, limits)
     if not chosen:  # as in an archive of 0.3 or earlier
-        return 0, set(map(part_of, archive.held)), False
+        return 0, set(), set(map(part_of, archive.held))
     machine, digests = _make(archive, chosen, limits, resources)
-    differing = {part_of(each) for seed, each in chosen.items() if digests[seed] != words[seed][1]}
-    return len(chosen), differing, machine == recorded["machine"]
+    totals = Counter(map(part_of, chosen.values()))
+    differing = Counter(part_of(e) for seed, e in chosen.items() if digests[seed] != words[seed][1])
+    stale = set()
+    if machine == recorded["machine"]:
+        stale = set(differing)
+    elif machine[0] == recorded["machine"][0]:  # other libraries, which change few of our runs
+        stale = {part for part, count in differing.items() if count > max(totals[part] / 2, 1)}
+    return len(chosen), stale, set(differing) - stale
 
 
-def _with_seeds(archive: Archive, limits: dict[int, int]) -> dict[int, Experiment]:
+def _with_seeds(archive: Archive, seeds: Container[int]) -> dict[int, Experiment]:
     ours = [each for each in archive.experiments if each.is_ours]
-    return {seed: each for each in ours for seed in each.all_seeds(archive.seed) if seed in limits}
+    return {seed: each for each in ours for seed in each.all_seeds(archive.seed) if seed in seeds}
 
 
 def _make(
     archive: Archive, chosen: dict[int, Experiment], limits: dict[int, int], resources: Resources
-) -> tuple[str, dict[int, str]]:
+) -> tuple[list[str], dict[int, str]]:
     runs = {seed: _cut_short(archive, each, limits[seed]) for seed, each in chosen.items()}
-    columns = [name for name in (*archive.results, "x") if name != "seconds"]
+    columns = [name for name in (*archive.results, "x", "budget") if name != "seconds"]
     code = sorted({fingerprint(each) for each in runs.values()})
     identities = {seed: each.identity for seed, each in runs.items()}
     path = trial_cache.path_of(resources.cache, (code, identities, columns, probe()))
@@ -108,4 +110,4 @@ def _digests(runs: dict[int, Experiment], columns: Sequence[str]) -> dict[str, A
         result = each.trial(seed, **each.arguments)
         values = [np.asarray(result[name]).tolist() for name in columns if name in result]
         digests[seed] = hashlib.sha256(repr(values).encode()).hexdigest()[:8]
-    return {"machine": probe(), "digests": digests}
+    return {"machine": [probe(whole=False), probe()], "digests": digests}

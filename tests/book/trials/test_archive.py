@@ -139,7 +139,7 @@ def read(archive=None, **parameters):
 
 def elsewhere(folder):
     """As if made on a machine whose arithmetic this one cannot have."""
-    checks = tiny().facts["spot_checks"] | {"machine": "another"}
+    checks = tiny().facts["spot_checks"] | {"machine": ["another", "another"]}
     record(folder, machine="another", spot_checks=checks)
 
 
@@ -152,7 +152,7 @@ def as_of_0_3(folder):
 def test_the_same_behaviour_needs_only_the_spot_checks_on_any_machine(folder):
     elsewhere(folder)
     runs, said = read()
-    assert len(runs) == 80 and "repeated 40 of their spot checks" in said
+    assert len(runs) == 80 and "of their spot checks" in said
     assert "sample" not in said and "other code" not in said
 
 
@@ -172,7 +172,7 @@ def test_an_archive_of_an_earlier_release_is_checked_by_a_sample(folder):
     as_of_0_3(folder)
     runs, said = read()
     assert len(runs) == 80 and "40 runs again, and 40 of those" in said and "other" not in said
-    assert "kept 80 runs, and made 0" in archives.update(tiny(), Resources(folder / "a", 1))
+    assert "of 80 runs kept 80, and made 0" in archives.update(tiny(), Resources(folder / "a", 1))
     assert "spot_checks" in tiny().facts and "confirmed" not in tiny().facts
 
 
@@ -193,7 +193,7 @@ def test_an_update_remakes_what_differs_and_keeps_the_rest(folder, monkeypatch, 
     before = tiny().runs()
     prepare(folder)
     plant(monkeypatch, lambda seed: 2)
-    assert "kept 40 runs, and made 40" in archives.update(tiny(), Resources(folder / "a", 1))
+    assert "of 80 runs kept 40, and made 40" in archives.update(tiny(), Resources(folder / "a", 1))
     assert (tiny().runs().error / before.error).round(3).tolist() == [1] * 40 + [2] * 40
     assert "other code" not in read()[1]
 
@@ -212,8 +212,7 @@ tiny = Archive("tiny", grid(contest, shared | {"options": {}}, method=["mcga", "
 if not Path("tiny.csv").exists():
     archives.remake(tiny, Resources(workers=1))
 else:
-    _, differing, is_proof = spot_checks.repeat(tiny, Resources(workers=1))
-    print(is_proof, *sorted(differing))
+    print(*spot_checks.repeat(tiny, Resources(workers=1))[1:])
 """
 
 
@@ -232,9 +231,9 @@ def test_a_rename_under_other_arithmetic_passes_and_a_change_of_behaviour_does_n
     check()
     edit("_combined/search.py", "wide_size", "large_size")
     is_x86 = platform.machine() == "x86_64"
-    assert check(**{"NPY_DISABLE_CPU_FEATURES": "X86_V3"} if is_x86 else {}) == "True"
+    assert check(**{"NPY_DISABLE_CPU_FEATURES": "X86_V3"} if is_x86 else {}) == "set() set()"
     edit("_combined/search.py", "local: bool = True", "local: bool = False")
-    assert check() == "True contest combined"
+    assert check() == "{'contest combined'} set()"
 
 
 def test_only_what_the_archive_lacks_is_run_afresh(folder):
@@ -292,6 +291,30 @@ def test_a_suite_of_the_first_release_is_read_and_its_runs_repeat(tmp_path, monk
     assert archive.identical(again).tolist() == [True] * 4
     other = [replace(each, arguments={"method": "de"}) for each in archive.experiments]
     assert Archive(archive.name, other, archive.results).held == []
+
+
+def test_a_notebook_that_cannot_be_planned_stops_only_its_own_archives(monkeypatch):
+    cells = plans.parameters.cells
+    monkeypatch.setattr(
+        plans.parameters,
+        "cells",
+        lambda name, *rest: "mine" if name == "schema" else cells(name, *rest),
+    )
+    assert len(plans.archives("bbob/random")) == 1
+    for names in ([], ["schema"]):
+        with pytest.raises(ValueError, match=r"schema\.ipynb.*'mine' is not defined"):
+            plans.archives(*names)
+
+
+@pytest.mark.parametrize(("every", "stale"), [(1, True), (5, False)])
+def test_with_other_libraries_a_method_is_stale_if_most_checks_differ(folder, every, stale):
+    checks = tiny().facts["spot_checks"]
+    assert checks["machine"][0] != checks["machine"][1]
+    checks["machine"][1] = "other versions"
+    checks["runs"] |= dict.fromkeys(list(checks["runs"])[::every], "600 another")
+    record(folder, spot_checks=checks)
+    _, found, doubtful = spot_checks.repeat(tiny(), Resources(folder / "a", 1))
+    assert (bool(found), bool(doubtful)) == (stale, not stale)
 
 
 def test_a_misspelt_archive_is_named():

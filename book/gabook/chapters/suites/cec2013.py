@@ -45,6 +45,7 @@ def run(
         "optima": function.n_optima,
         "reported": len(result.xl),
         "x": result.xl,  # for the spot checks: a small change can leave the counts as they are
+        "budget": BUDGETS[problem - 1],  # and they end sooner
         **{name: min(n, function.n_optima) for name, n in zip(COLUMNS, found, strict=True)},
     }
 

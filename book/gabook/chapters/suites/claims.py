@@ -206,12 +206,8 @@ def findings(tables: Tables) -> list[str]:
     missed = [target.text for target in every if not target.met]
     return [
         f"On BBOB in 2, 5 and 10 variables, the combined method reaches {shares('combined')} of "
-        f"the targets. CMA-ES reaches {shares('cmaes')}, and differential evolution {shares('de')}."
-        + (
-            f" With BIPOP restarts, CMA-ES reaches {shares('bipop')}."
-            if "bbob/bipop" in tables
-            else ""
-        ),
+        f"the targets. CMA-ES reaches {shares('cmaes')}, and differential evolution "
+        f"{shares('de')}. With BIPOP restarts, CMA-ES reaches {shares('bipop')}.",
         papers_against_rivals(tables),
         f"On the niching suite the combined method's peak ratio is "
         f"{share(peak_ratio(tables['niching/combined']))}, "
