@@ -13,8 +13,8 @@ def test_the_matrix_has_every_single_change_and_each_choice_equally_often(key):
     assert matrix[0] == Reading() and len({each.label for each in matrix}) == len(matrix)
     assert len(matrix) == len(space) <= 64 or len(matrix) >= 48
     assert all(Reading((each,)) in matrix for each in space.alternatives)
-    for topic, choices in space.gaps.items():
-        counts = Counter(str(each.choice(topic)) for each in crossed)
+    for choices in space.gaps.values():
+        counts = Counter(str([c for c in each.departures if c in choices]) for each in crossed)
         assert list(counts.values()) == [len(crossed) / len(choices)] * len(choices)
 
 
