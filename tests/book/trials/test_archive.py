@@ -283,6 +283,7 @@ def test_an_edited_table_is_neither_read_nor_replaced(folder):
         tiny().check_replaceable()
 
 
+@pytest.mark.fixed_seed
 def test_a_suite_of_the_first_release_is_read_and_its_runs_repeat(tmp_path, monkeypatch):
     monkeypatch.setattr(archive_module, "FOLDER", SOURCES / "tests" / "released" / "0.1")
     archive = results.on_bbob("random", "random", function=[1, 2], dimension=[2], instances=2)
