@@ -34,6 +34,8 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
+      - if: matrix.system == 'ubuntu-latest' && matrix.python == '3.11'
+        run: sudo apt-get update && sudo apt-get install -y texlive-latex-base
       - run: python tasks.py test # what `make test` calls; Windows has no make
       - if: matrix.system == 'ubuntu-latest' && matrix.python == '3.11'
         run: make arithmetic-test

@@ -19,6 +19,7 @@ _NAMES = {
     "code_of": "lessons.lesson",
     "from_library": "lessons.recording",
     "grid": "trials.design",
+    "limited": "trials.variant",
     "own_function": "trials.standard",
     "race": "lessons.racing",
     "repeat": "lessons.recording",

@@ -162,11 +162,15 @@ def _quote(cell: Any) -> Any:
     return f"'{cell}" if risky and read_number(cell) is None else cell
 
 
-def write_table(path: Path, frame: pd.DataFrame) -> None:
+def as_csv(frame: pd.DataFrame) -> bytes:
     safe = frame.copy()
     for name in frame.select_dtypes(exclude=["number", "bool"]):
         safe[name] = frame[name].map(_quote)
-    write_atomically(path, safe.to_csv(index=False, lineterminator="\n").encode())
+    return safe.to_csv(index=False, lineterminator="\n").encode()
+
+
+def write_table(path: Path, frame: pd.DataFrame) -> None:
+    write_atomically(path, as_csv(frame))
 
 
 def write_json(path: Path, content: Any) -> None:

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Mapping
 from contextlib import suppress
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -32,6 +32,13 @@ class Common:
 
     def try_out(self) -> None:
         """Checks that run the user's code, and so must not run in the command's own process."""
+
+
+@dataclass(frozen=True)
+class Replication(Common):
+    """Those of every paper's chapter."""
+
+    variant: object = field(default=None, kw_only=True)  # "file.py:name", a function or None
 
 
 def notebook_path(chapter: str, folder: Path = BOOK) -> Path:

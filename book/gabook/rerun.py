@@ -28,6 +28,7 @@ class Rerun:
         self.chapter = chapter
         self.usual = vars(parameters.resolve(chapter, {}, release))
         self.changes = {name: each for name, each in settings.items() if each != self.usual[name]}
+        self.changes.pop("variant", None)  # it runs beside the experiments, and changes none
 
     def __bool__(self) -> bool:
         return bool(self.changes)

@@ -21,6 +21,7 @@ from gabook.display import page
 from gabook.display.ledger import Ledger
 from gabook.display.readings import Tried, Untried
 from gabook.display.summary import from_other_code
+from gabook.display.variant import Beside, Measure
 from gabook.files import write_json, write_table
 from gabook.judge.ledger import COLUMNS
 from gabook.prose import Prose
@@ -31,8 +32,9 @@ from gabook.rerun import Rerun, short
 from gabook.sources import UNNAMED, release_of
 from gabook.trials import spot_checks
 from gabook.trials.archive import Archive
-from gabook.trials.design import Experiment, grid
+from gabook.trials.design import Experiment, Trial, grid
 from gabook.trials.runner import Resources, machine_of, run_trials
+from gabook.trials.variant import rehearse
 from gacore._core.settings import unknown
 
 TOLD = "-told.json"
@@ -51,11 +53,14 @@ class Study(Prose):
         try:
             self.parameters = parameters.resolve(chapter, _given(chapter, names, release), release)
             self.parameters.try_out()
+            self._variant = getattr(self.parameters, "variant", None)
+            if self._variant is not None:
+                rehearse(self._variant)
         except ValueError as error:
             raise parameters.ParameterError(error) from error
         self.rerun = Rerun(chapter, vars(self.parameters), release)
         super().__init__(chapter, is_the_books_run=release == parameters.TODAY and not self.rerun)
-        self.ledger = Ledger(published.claims(chapter), self.rerun.book())
+        self.ledger = Ledger(published.claims(chapter), self.rerun.book(), self.rerun.notice)
         self._in_command = "GACORE_RESULTS" in os.environ  # and not in a reader's Jupyter
         self._archived: dict[str, tuple[Archive, int | None]] = {}
         self.planned: dict[str, Sequence[Experiment]] = {}
@@ -65,6 +70,7 @@ class Study(Prose):
         self._tables: dict[str, pd.DataFrame] = {}
         self._origins: Counter[str] = Counter()
         self._stale: list[str] = []  # archives from other code
+        self._of_variant: list[str] = []  # findings
         if self.rerun and get_ipython() and not (self._in_command or self._plan_only):
             said = f"{self.rerun.banner} The text describes the book's own run."
             display(page.warn(said.strip()))
@@ -89,6 +95,26 @@ class Study(Prose):
         self.planned[title] = experiments
         self._tables[title] = self._run([] if self._plan_only else experiments, title)
         return self._tables[title]
+
+    def variant(self, trial: Trial, setup: Any, /, **axes: Any) -> pd.DataFrame:
+        """A grid whose method is the parameter `variant`. Without one, it has no runs."""
+        if self._variant is None:
+            return pd.DataFrame(columns=[*axes.keys() - {"runs"}, "method"])
+        runs = self.grid("Variant", trial, setup, **axes, method=[self._variant])
+        if not self._plan_only:
+            untimed = runs.drop(columns="seconds", errors="ignore")
+            self._tables["Variant"] = untimed.assign(nit=runs.nit.where(runs.yields))
+        return self._tables["Variant"]
+
+    def beside(
+        self, ours: pd.DataFrame, yours: pd.DataFrame, measures: Sequence[Measure], rule: str
+    ) -> page.Html | None:
+        """The variant's section of the page. See `Beside`."""
+        if yours.empty:
+            return None
+        beside = Beside(ours, yours)
+        self._of_variant = beside.sentences()
+        return beside.section(self.chapter, measures, rule, self.rerun.notice)
 
     def archived(self, title: str, archive: Archive, afresh: int | None = None) -> pd.DataFrame:
         """The archive's runs. Experiments that it lacks are run now.
@@ -200,7 +226,7 @@ class Study(Prose):
 
     def finish(self, findings: Sequence[str]) -> page.Html:
         """Save the results, and show the findings. A rerun's go to the top of its report."""
-        findings = [each for each in findings if each]
+        findings = [each for each in [*self._of_variant, *findings] if each]
         rerun = self.rerun
         if unjudged := self.ledger.unjudged():
             raise AssertionError(f"claims without a verdict: {', '.join(unjudged)}")

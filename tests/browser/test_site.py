@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from gabook import published
-from gabook.contents import CHAPTERS, LESSONS
+from gabook.contents import CHAPTERS, LESSONS, REPORTS
 from gabook.files import SOURCES
 from gabook.judge.ledger import read_ledger
 from gabook.readings.rows import read_readings
@@ -331,3 +331,12 @@ def test_downloads(page):
     assert nbformat.read(download("book/mcga.html", "executed notebook"), 4).cells[-1].outputs
     assert "seed" in download("book/mcga.html", "per-run results").read_text().splitlines()[0]
     assert "def evolve" in download("book/lessons/mcga.html", "this notebook").read_text("utf-8")
+    assert download("book/bibliography.html", "BibTeX").read_text("utf-8").startswith("@misc")
+
+
+@pytest.mark.parametrize("chapter", [*published.papers(), *REPORTS])
+def test_tables_and_figures_can_leave(page, chapter):
+    page.goto(f"book/{chapter}.html")
+    addresses = page.locator(".export a").evaluate_all("links => links.map(link => link.href)")
+    assert {address[-4:] for address in addresses} == {".csv", ".tex", ".pdf"}
+    assert all(page.request.get(address).ok for address in addresses)

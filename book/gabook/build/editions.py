@@ -1,5 +1,6 @@
 """The two editions of an executed notebook: the site's page, and the file to download."""
 
+import base64
 import re
 from collections.abc import Sequence
 from copy import deepcopy
@@ -10,7 +11,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from gabook.contents import LESSONS, REPORTS
-from gabook.display import page
+from gabook.display import export, page
 from gabook.files import read_text
 from gabook.rerun import Rerun
 
@@ -49,6 +50,8 @@ def as_page(
     """Figures get their alt text, and code is folded but for the method, the plan and the rule."""
     notebook = _copy(executed, rerun)
     notebook.cells = _with_answers_joined(notebook.cells)
+    if not any(cell.outputs for cell in notebook.cells if "variant" in _tags(cell)):
+        notebook.cells = [cell for cell in notebook.cells if "variant" not in _tags(cell)]
     _mark_live([cell for cell in notebook.cells if cell.cell_type == "code"])
     for cell in [cell for cell in notebook.cells if cell.cell_type == "code"]:
         tags, options = _tags(cell), cell.metadata.setdefault("mystnb", {})
@@ -89,6 +92,26 @@ def as_page(
         title, _, rest = notebook.cells[0].source.partition("\n")
         notebook.cells[0].source = "\n\n".join([title, *map(page.warn, notices), rest])
     return notebook
+
+
+def _shown_html(notebook: NotebookNode) -> list[NotebookNode]:
+    outputs = [each for cell in notebook.cells for each in cell.get("outputs", ())]
+    return [each.data for each in outputs if "text/html" in each.get("data", {})]
+
+
+def move_exports(notebook: NotebookNode, results: Path, root: str | None) -> None:
+    """Write the files that its links carry. Given the site's `root`, the links lead to those."""
+
+    def move(link: re.Match) -> str:
+        path = results / link[1]
+        content = base64.b64decode(link[2])
+        while path.exists() and path.read_bytes() != content:  # a reader has used a name twice
+            path = path.with_stem(f"{path.stem}-again")
+        path.write_bytes(content)
+        return link[0] if root is None else f'<a download href="{root}results/{path.name}">'
+
+    for data in _shown_html(notebook):
+        data["text/html"] = export.LINK.sub(move, data["text/html"])
 
 
 def _with_answers_joined(cells: list[NotebookNode]) -> list[NotebookNode]:
@@ -144,6 +167,8 @@ def as_download(executed: NotebookNode, rerun: Rerun | None, bibliography: Path)
         links = LOCAL_LINK.findall(cell.source)
         cited += [anchor for _, file, anchor in links if file.endswith(bibliography.name)]
         cell.source = LOCAL_LINK.sub(r"\1", cell.source)
+    for data in _shown_html(notebook):
+        data["text/html"] = export.OFFER.sub("", data["text/html"])
     if cited:
         works = references(bibliography)
         listed = "\n".join(f"- {works[anchor]}" for anchor in dict.fromkeys(cited))

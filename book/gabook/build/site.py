@@ -197,7 +197,12 @@ def _run_notebooks(
             nbformat.write(download, results / source.name)
         noted = results / f"{name.replace('lessons/', 'lesson-')}{UNCONFIRMED}"
         notices = read_text(noted).splitlines() if noted.exists() else []
-        nbformat.write(editions.as_page(executed, name, rerun, notices), source)
+        shown = editions.as_page(executed, name, rerun, notices)
+        travels_alone = name in REPORTS and len(names) == 1
+        editions.move_exports(
+            shown, results, None if travels_alone else "../" * (name.count("/") + 1)
+        )
+        nbformat.write(shown, source)
         seconds = time.monotonic() - start
         tqdm.write(f"{name}: done in {seconds:.0f} s", sys.stderr)
         return name, seconds

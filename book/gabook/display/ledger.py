@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 import pandas as pd
 
-from gabook.display import page
+from gabook.display import export, latex, page
 from gabook.judge import ledger, verdicts
 
 OUTCOMES = {
@@ -16,13 +16,19 @@ OUTCOMES = {
     verdicts.UNTESTABLE: "cannot test",
 }
 
+SECONDS = "Its seconds, over ours. The machines differ, so they get no verdict."
+EXPORTED = ["row", "column", "published", "measured", "low", "high", "runs", "verdict", "id"]
+
 
 class Ledger(ledger.Ledger):
     """With sentences and tables."""
 
-    def __init__(self, claims: pd.DataFrame, book: pd.DataFrame | None = None) -> None:
+    def __init__(
+        self, claims: pd.DataFrame, book: pd.DataFrame | None = None, notice: str = ""
+    ) -> None:
         """In a rerun, `book` is the reference ledger, whose values are shown beside the run's."""
         super().__init__(claims)
+        self.notice = notice
         self.book = {} if book is None else {row.id: row for row in book.itertuples()}
 
     def sentence(self, claim_id: str, claim: str, noun: str = "claim") -> str:
@@ -87,15 +93,25 @@ class Ledger(ledger.Ledger):
         """
         parts = zip_longest(prefixes, heads, fillvalue="")
         rows = pd.concat(self.rows(prefix).assign(head=head) for prefix, head in parts)
+        rows["column"] = (rows["head"] + " " + rows.column).str.strip()
         seconds = rows[rows.kind == "time"]
-        rows = rows[rows.kind != "time"]
-        shown = page.Html()
-        if len(rows):
-            shown += page.table(self._cells(rows, corner), caption, folded=folded)
-            shown += _key(rows, "this run's, and the book's" if self.book else "ours")
+        judged = rows[rows.kind != "time"]
+        source = ""
+        if len(judged):
+            source += self._in_latex(judged, corner, f"{caption} {_key(judged, 'ours')}")
         if len(seconds):
-            caption = "Its seconds, over ours. The machines differ, so they get no verdict."
-            shown += page.table(self._cells(seconds, corner), caption)
+            source += self._in_latex(seconds, corner, SECONDS)
+        name = "-".join(prefixes[0].split(".")[:2])
+        links = export.offer_table(name, rows[EXPORTED], source, self.notice)
+        shown = page.Html()
+        if len(judged):
+            key = _key(judged, "this run's, and the book's" if self.book else "ours")
+            if (judged.kind == "statistic").any():
+                key += " Open a cell for the range of 95% of such studies, with our code."
+            shown += page.table(self._cells(judged, corner), caption + links, folded=folded)
+            shown += page.Html('<p class="study-caption">{}</p>').format(key)
+        if len(seconds):
+            shown += page.table(self._cells(seconds, corner), SECONDS)
         return shown
 
     def _cells(self, rows: pd.DataFrame, corner: str) -> list[dict[str, str]]:
@@ -104,17 +120,26 @@ class Ledger(ledger.Ledger):
         lines: dict[str, dict[str, str]] = {}
         for row in rows.itertuples():
             line = lines.setdefault(row.row, {corner: row.row, " ": labels})
-            line[f"{row.head} {row.column}".strip()] = page.side_by_side(row, self.book.get(row.id))
+            line[row.column] = page.side_by_side(row, self.book.get(row.id))
         return list(lines.values())
 
+    def _in_latex(self, rows: pd.DataFrame, corner: str, caption: str) -> str:
+        lines: dict[tuple[str, str], dict[str, str]] = {}
+        for row in rows.itertuples():
+            printed = lines.setdefault((row.row, "paper"), {corner: row.row, " ": "paper"})
+            printed[row.column] = export.as_text(page.printed(row.published))
+            ours = lines.setdefault((row.row, "ours"), {" ": "ours"})
+            value = export.as_text(page.measurement(row, with_range=False))
+            ours[row.column] = f"{value} {page.mark(row)}".strip()
+        cells = pd.DataFrame(lines.values()).fillna("")
+        return latex.table(cells, f"{caption} {self.notice}".strip())
 
-def _key(rows: pd.DataFrame, whose: str) -> page.Html:
+
+def _key(rows: pd.DataFrame, whose: str) -> str:
     marks = [f"{mark}\xa0{name}" for name, mark in page.MARKS.items() if name in set(rows.verdict)]
     if any(map(page.is_borderline, rows.itertuples())):
         marks.append("(\xa0)\xa0borderline")
     said = f"The printed number stands over {whose}: {', '.join(marks)}."
-    if (rows.kind == "statistic").any():
-        said += " Open a cell for the range of 95% of such studies, with our code."
     if any(map(page.is_estimate, rows.itertuples())):
         said += " An estimate is for the paper's number of runs; no run gave it."
-    return page.Html('<p class="study-caption">{}</p>').format(said)
+    return said

@@ -23,6 +23,11 @@ MARKS = dict(zip(VERDICTS, "✓≈?✗ ", strict=True))
 class Html(Markup):
     """Markup that a notebook displays. `Html("<b>{}</b>").format(text)` escapes the text."""
 
+    def standing_for(self, value: Any) -> "Html":
+        """A table's CSV file gets this value, in place of the rounded text."""
+        self.stands_for = value
+        return self
+
     def _repr_html_(self) -> str:
         return str(self)
 
@@ -85,10 +90,9 @@ def some_of(count: int, total: int) -> str:
 
 
 def interval(estimate: Estimate, shown: Any = number) -> Html:
-    value, low, high = map(shown, estimate[:3])
-    if math.isnan(estimate.value) or math.isnan(estimate.low):
-        return Html("{}").format(value)
-    return Html('{} <span class="range">[{}, {}]</span>').format(value, low, high)
+    has_range = not (math.isnan(estimate.value) or math.isnan(estimate.low))
+    form = Html('{} <span class="range">[{}, {}]</span>' if has_range else "{}")
+    return form.format(*map(shown, estimate[:3])).standing_for(estimate)
 
 
 def as_text(estimate: Estimate, shown: Any = percent) -> str:
@@ -176,12 +180,12 @@ def grouped(rows: list[dict[str, Any]], caption: str) -> Html:
     """A table whose first column names each group of rows. The site shows each name once."""
     frame = pd.DataFrame(rows)
     names = frame.iloc[:, 0]
-    again = [Html('<span class="again">{}</span>').format(_shown(name)) for name in names]
+    again = [Html('<span class="again">{}</span>').format(in_cell(name)) for name in names]
     frame[names.name] = names.astype(object).where(names != names.shift(), again)
     return table(frame, caption)
 
 
-def _shown(value: Any) -> Any:
+def in_cell(value: Any) -> Any:
     if isinstance(value, Estimate):
         return interval(value)
     if isinstance(value, Real) and not isinstance(value, bool):
@@ -190,7 +194,7 @@ def _shown(value: Any) -> Any:
 
 
 def _cell(value: Any) -> Html:
-    value = _shown(value)
+    value = in_cell(value)
     is_prose = len(escape(value).striptags()) > 30 and "<span" not in escape(value)
     return Html('<td class="prose" {}>{}</td>' if is_prose else "<td {}>{}</td>").format(
         LEFT, value
@@ -232,6 +236,12 @@ def is_estimate(row: Any) -> bool:
     return published.extremes().get(row.id, row.runs) != row.runs and not math.isnan(row.runs)
 
 
+def mark(row: Any) -> str:
+    """The sign of a ledger row's verdict."""
+    sign = MARKS[row.verdict].strip()
+    return f"({sign})" if is_borderline(row) else sign
+
+
 def side_by_side(row: Any, book: Any = None) -> Html:
     """One cell of a paper's table: its number over ours and, in a rerun, the book's.
 
@@ -239,11 +249,8 @@ def side_by_side(row: Any, book: Any = None) -> Html:
     """
 
     def marked(each: Any) -> Html:
-        mark = MARKS[each.verdict].strip()
         return Html('{}\xa0<span class="sign" role="img" aria-label="{}">{}</span>').format(
-            measurement(each, with_range=False),
-            each.verdict,
-            f"({mark})" if is_borderline(each) else mark,
+            measurement(each, with_range=False), each.verdict, mark(each)
         )
 
     lines = [printed(row.published), *(marked(each) for each in (row, book) if each)]

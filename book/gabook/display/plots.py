@@ -32,6 +32,8 @@ def best_so_far(histories: Iterable[np.ndarray], clock: str, ticks: np.ndarray) 
 
 def band(axes: Axes, runs: pd.DataFrame, clock: str, floor: float, **line: Any) -> None:
     """The median error of the runs, and the band that holds their middle 80%, on log axes."""
+    if runs[clock].isna().all():  # a variant that has no generations
+        return
     first = max(1, max(history[clock][0] for history in runs.history))
     ticks = np.geomspace(first, max(runs[clock].max(), first + 1), 200)
     spread(axes, ticks, np.maximum(best_so_far(runs.history, clock, ticks), floor), **line)

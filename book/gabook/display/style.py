@@ -13,6 +13,7 @@ from matplotlib.text import Text
 from PIL import Image
 
 from gabook.contents import PAPERS
+from gabook.display.export import offer
 from gabook.display.page import captioned
 
 WIDTH = 5.2  # inches: so narrow that a phone shows the smallest text 9 pixels high
@@ -28,10 +29,10 @@ class _Names(dict):
         return label  # a reader's variant
 
 
-# The papers take their colours in the order of the index. Any other method is yellow.
+# The papers take their colours in the order of the index. Any other method is black.
 _SHADES = dict(zip(PAPERS, [BLUE, ORANGE, GREEN, PURPLE, "#7b68ee", PINK], strict=False))
 BASELINES = {baseline: method for method, baseline in PAPERS.items() if baseline}
-COLOURS = defaultdict(lambda: YELLOW, _SHADES, combined=RED, de=SKY, cmaes=INK, random=GREY)
+COLOURS = defaultdict(lambda: "#000000", _SHADES, combined=RED, de=SKY, cmaes=INK, random=GREY)
 COLOURS.update(de_plain="#003f88", bipop="#8a6d00", local="#b000b0")
 _OPPOSITES = ["#a52a00", "#2b1d8c", "#7a1070", "#1d5c1d", "#005f73", "#4d4d00"]
 COLOURS.update((name, c) for name, c in zip(PAPERS.values(), _OPPOSITES, strict=False) if name)
@@ -62,6 +63,7 @@ sns.set_theme(
         "figure.constrained_layout.w_pad": 0.06,
         "grid.color": "#e8e8e8",
         "lines.linewidth": 1.6,
+        "pdf.fonttype": 42,  # TrueType: publishers refuse Matplotlib's usual Type 3
         "legend.frameon": False,
         "legend.columnspacing": 1.2,
         "legend.handlelength": 1.6,
@@ -73,7 +75,10 @@ sns.set_theme(
 def line(method: str) -> dict[str, Any]:
     """Keywords for `plot` that draw this method's curve."""
     dashes = "--" if method in BASELINES else "-"
-    return {"color": COLOURS[method], "linestyle": dashes, "label": NAMES[method]}
+    label = str(NAMES[method]).replace("$", r"\$")  # a reader's name is no formula
+    if label.startswith("_"):  # a legend would leave it out
+        label = f" {label}"
+    return {"color": COLOURS[method], "linestyle": dashes, "label": label}
 
 
 def panels(
@@ -110,12 +115,23 @@ def as_address(image: Image.Image) -> str:
     return f"data:image/png;base64,{base64.b64encode(as_png(image)).decode()}"
 
 
-def show(figure: Figure, caption: str, alt: str) -> None:
-    """Display a figure, one to a cell. `caption` says what to see in it; `alt` describes it."""
+def as_pdf(figure: Figure) -> bytes:
+    file = io.BytesIO()
+    figure.savefig(file, format="pdf", metadata={"CreationDate": None})
+    return file.getvalue()
+
+
+def show(figure: Figure, caption: str, alt: str, name: str = "") -> None:
+    """Display a figure, one to a cell. `caption` says what to see in it; `alt` describes it.
+
+    With a `name`, it is also offered as a PDF file.
+    """
     image = as_png(as_image(figure))
     sizes = [float(each.get_fontsize()) for each in figure.findobj(Text) if each.get_text()]
     smallest = min(sizes, default=FONT) / 72 / figure.get_figwidth()  # as a share of the width
     width = round(figure.get_figwidth() * 104)
     metadata = {"image/png": {"alt": alt, "width": width, "smallest_text": smallest}}
     display({"image/png": image, "text/plain": alt}, metadata=metadata, raw=True)
+    if name:
+        caption += offer({f"{name}.pdf": as_pdf(figure)})
     display(captioned("Figure", caption))

@@ -40,7 +40,8 @@ def _seconds(left: list[tuple[Experiment, int]]) -> float:
         if spent > PATIENCE or (attempt >= len(left) and total < LONG):
             break
         taken, code = _time(each, attempt), (each.trial, str(each.arguments.get("method")))
-        if code not in loaded:  # a first call loads compiled code
+        is_long = each.guests and taken > LONG  # a reader's method that fails can take minutes
+        if code not in loaded and not is_long:  # a first call loads compiled code
             loaded.add(code)
             taken = _time(each, attempt)
         times.setdefault(i, []).append(taken)

@@ -122,6 +122,7 @@ class Meter:
             nit=progress.nit,
             history=progress.full_history(),
             checksum=self.checksum,
+            yields=self._yields,
             success=is_complete if self.target is None else self._is_reached(),
         )
 

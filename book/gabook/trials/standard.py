@@ -72,7 +72,7 @@ def search(
     result = _run(seed, problem, method, max_evals, tolerance, options, watch, patience)
     seconds = clock() - start
     minimum = as_problem(problem).minimum
-    return {
+    row = {
         "success": result.success,
         "fun": result.fun,
         "error": result.fun - minimum,
@@ -82,6 +82,9 @@ def search(
         "x": result.x,
         "history": improvements(result.history, minimum),
     }
+    if is_own(method):
+        row["yields"] = result.yields  # or else `nit` counts its calls
+    return row
 
 
 def improvements(history: np.ndarray, minimum: float) -> np.ndarray:

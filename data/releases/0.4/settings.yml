@@ -6,6 +6,7 @@ mcga:
   profile: paper
   seed: 2026
   runs: null
+  variant: null
   size: 100
   multiple: 2
   elites: 10
@@ -17,6 +18,7 @@ morga:
   profile: paper
   seed: 2026
   runs: null
+  variant: null
   size: 100
   elites: 100
   fewer_elites: 10
@@ -27,6 +29,7 @@ impga:
   profile: paper
   seed: 2026
   runs: null
+  variant: null
   size: 80
   islands: 4
   crossover_rate: 0.6
@@ -47,6 +50,7 @@ npga:
   profile: paper
   seed: 2026
   runs: null
+  variant: null
   size: 100
   radius: 0.1
   tolerance: 0.0001
@@ -56,6 +60,7 @@ ecm:
   profile: paper
   seed: 2026
   runs: null
+  variant: null
   forming_rate: 0.8
   mutation_rate: 0.01
   mutation_shape: 2

@@ -44,10 +44,12 @@ def test_every_file_has_the_notice(rerun):
             assert pd.read_csv(path).notice.str.startswith(NOTICE).all()
         elif path.suffix in (".json", ".txt"):
             assert NOTICE in path.read_text("utf-8")[:150]
+        elif path.suffix == ".tex":
+            assert "Not the book's settings: runs = 3" in path.read_text("utf-8")
         elif path.suffix == ".ipynb":
             assert Markup(nbformat.read(path, 4).cells[0].source).striptags().startswith(NOTICE)
         checked.add(path.suffix)
-    assert {".csv", ".json", ".txt", ".ipynb"} <= checked
+    assert {".csv", ".json", ".txt", ".tex", ".ipynb"} <= checked
     assert json.loads((report / "status.json").read_bytes())["changed"]
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from gabook.parameters import Common
+from gabook.parameters import Replication
 from gacore import algorithms
 from gacore._core.settings import Count, Positive, Probability, Size
 
@@ -23,7 +23,7 @@ PAPER_RUNS = 10
 
 
 @dataclass(frozen=True)
-class Parameters(Common):
+class Parameters(Replication):
     forming_rate: Probability
     mutation_rate: Probability
     mutation_shape: Positive

@@ -12,6 +12,7 @@ from gabook.chapters.ecm import FUNCTIONS, METHODS, PAPER_RUNS, Parameters, form
 from gabook.display import page
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.display.variant import SUCCESS, Measure
 from gabook.judge import stats
 from gabook.judge.stats import Estimate
 from gabook.judge.verdicts import REPRODUCED, exact
@@ -117,6 +118,20 @@ def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
             samples, lambda *each: np.mean([x.mean(-1) for x in each], 0), PAPER_RUNS
         )
         ledger.statistic(f"ecm.jointly.{method}", share.times(100))
+
+
+def measures(ledger: Ledger) -> list[Measure]:
+    """What a reader's variant is measured by."""
+
+    def printed(column: str) -> dict[tuple[str, str], str]:
+        return {
+            (name, method): ledger.claims.published[f"ecm.table2.{column}.{problem}.{method}"]
+            for problem, name in FUNCTIONS.items()
+            for method in METHODS
+        }
+
+    mean = partial(_of_successes, lambda own: stats.mean(own.nfev))
+    return [Measure("PSR", SUCCESS.of, printed("psr")), Measure("MNT", mean, printed("mnt"))]
 
 
 def judge_conclusions(ledger: Ledger, runs: pd.DataFrame) -> None:

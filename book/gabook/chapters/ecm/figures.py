@@ -114,12 +114,12 @@ def table(ledger: Ledger) -> Figure:
 def convergence(runs: pd.DataFrame) -> Figure:
     """On linear axes of evaluations, since much happens in the last part of the budget."""
     figure, grid = style.panels(3, 3, 5.4)
-    for axes, (problem, name) in zip(grid.flat, FUNCTIONS.items(), strict=True):
-        both = pair(runs, problem)
-        ticks = np.linspace(0, max(own.nfev.max() for own in both), 200)
-        for method, own in zip(METHODS, both, strict=True):
+    for axes, name in zip(grid.flat, FUNCTIONS.values(), strict=True):
+        on_it = runs[runs.function == name]
+        ticks = np.linspace(0, on_it.nfev.max(), 200)
+        for method, own in on_it.groupby("method", sort=False):
             errors = np.maximum(plots.best_so_far(own.history, "nfev", ticks), ERROR_FLOOR)
-            plots.spread(axes, ticks / 1e3, errors, **style.line(method))
+            plots.spread(axes, ticks / 1e3, errors, **style.line(str(method)))
         plots.log_axes(axes, "y", 2)
         axes.locator_params(axis="x", nbins=2)
         axes.set_title(name)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from gabook.parameters import Common
+from gabook.parameters import Replication
 from gacore._core.settings import Count, Positive, Probability, Size, Within
 
 INSTANCES = {1: "schaffer", 2: "bohachevsky"}
@@ -13,7 +13,7 @@ Weight = Annotated[float, Within(0, 1, exclusive=True)]
 
 
 @dataclass(frozen=True)
-class Parameters(Common):
+class Parameters(Replication):
     size: Size
     islands: Annotated[int, Within(2, 100)]
     crossover_rate: Probability

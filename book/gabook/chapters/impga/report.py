@@ -8,12 +8,32 @@ from gabook.display import page, tables
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
 from gabook.display.style import NAMES
+from gabook.display.variant import SUCCESS, Measure
 from gabook.judge import stats
 
 
 def named(runs: pd.DataFrame) -> pd.DataFrame:
     """With the name of each instance's function."""
     return runs.assign(function=runs.instance.map(lambda number: TITLES.get(number, number)))
+
+
+def measures(ledger: Ledger) -> list[Measure]:
+    """What a reader's variant is measured by. Each printed number is of the main runs' settings."""
+
+    def value(runs: pd.DataFrame) -> page.Html:
+        return page.interval(stats.mean(runs.value), lambda each: page.number(each, 5))
+
+    printed = ledger.claims.published
+    values = {
+        (TITLES[2], "bga"): printed["impga.instance.2.bga"],
+        (TITLES[2], "impga"): printed["impga.table1.impga.value.average"],
+    }
+    rounds = {
+        (TITLES[1], "impga"): printed["impga.instance.1.rounds"],
+        (TITLES[2], "impga"): printed["impga.table1.impga.generation.average"],
+    }
+    settles = Measure("Generation", lambda runs: stats.mean(runs.generation), rounds)
+    return [SUCCESS, Measure("Best value", value, values), settles]
 
 
 def clocks(main: pd.DataFrame, baseline: pd.DataFrame) -> page.Html:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from gabook.parameters import Common
+from gabook.parameters import Replication
 from gacore import algorithms
 from gacore._core.settings import Count, Positive, Probability, Size, Within
 
@@ -13,7 +13,7 @@ Multiple = Annotated[int, Within(1, 40)]  # the shortest chromosome has 46 bits
 
 
 @dataclass(frozen=True)
-class Parameters(Common):
+class Parameters(Replication):
     size: Size
     multiple: Multiple
     elites: Annotated[int, Within(0)]

@@ -10,6 +10,7 @@ from gabook.chapters.mcga import FUNCTIONS, TITLES
 from gabook.display import page
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.display.variant import GENERATIONS, SUCCESS, Measure
 from gabook.judge import stats
 from gabook.judge.landscape import count_minima, grid_values, lowest
 from gacore import problems
@@ -89,6 +90,16 @@ def judge_table(ledger: Ledger, runs: pd.DataFrame, limit: float = np.inf) -> No
         most = max(pace * (limit + 1), group.seconds.max())
         seconds = stats.study_range(group.seconds, summary, PAPER_RUNS)
         ledger.time(f"mcga.table1.time.{cell}", seconds.at_most(most))
+
+
+def measures(ledger: Ledger) -> list[Measure]:
+    """What a reader's variant is measured by."""
+    printed = {
+        (title, method): ledger.claims.published[f"mcga.table1.generations.{name}.{method}.mean"]
+        for name, title in TITLES.items()
+        for method in ("ga", "mcga")
+    }
+    return [SUCCESS, GENERATIONS._replace(printed=printed)]
 
 
 def judge_gains(ledger: Ledger, runs: pd.DataFrame) -> None:

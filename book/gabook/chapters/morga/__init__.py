@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from gabook.parameters import Common
+from gabook.parameters import Replication
 from gacore import algorithms
 from gacore._core.settings import Count, Positive, Size
 
@@ -20,7 +20,7 @@ SIDE_LIMIT = 100  # generations, in the experiments beside Table 1
 
 
 @dataclass(frozen=True)
-class Parameters(Common):
+class Parameters(Replication):
     size: Size
     elites: Count
     fewer_elites: Count

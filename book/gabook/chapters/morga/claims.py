@@ -10,6 +10,7 @@ from gabook.chapters.morga import FUNCTIONS, METHODS, TITLES, Parameters, extinc
 from gabook.display import page
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.display.variant import GENERATIONS, SUCCESS, Measure
 from gabook.judge import stats
 from gabook.judge.landscape import count_minima, grid_values, lowest
 from gacore import problems
@@ -92,6 +93,25 @@ def judge_table(ledger: Ledger, runs: pd.DataFrame) -> None:
         )
         ledger.statistic(f"morga.table1.generations.{name}.{method}", generations)
         ledger.time(f"morga.table1.time.{name}.{method}", seconds)
+
+
+def by_elites(main: pd.DataFrame, fewer: pd.DataFrame) -> pd.DataFrame:
+    """A reader's variant meets both methods at both numbers of elites, since that decides most."""
+    runs = named(pd.concat([main, fewer]).drop_duplicates("seed"))
+    return runs.assign(method=list(map(_with_elites, runs.method, runs.elites)))
+
+
+def _with_elites(method: str, elites: int) -> str:
+    return f"{method.upper()} with {elites} elites"
+
+
+def measures(ledger: Ledger, elites: int) -> list[Measure]:
+    """What a reader's variant is measured by."""
+    printed = {}
+    for name, method in product(FUNCTIONS, METHODS):
+        claim = f"morga.table1.generations.{name}.{method}"
+        printed[TITLES[name], _with_elites(method, elites)] = ledger.claims.published[claim]
+    return [SUCCESS, GENERATIONS._replace(printed=printed)]
 
 
 def at_both(p: Parameters, main: pd.DataFrame, fewer: pd.DataFrame) -> str:

@@ -99,7 +99,7 @@ def convergence(main: pd.DataFrame, fewer: pd.DataFrame, floor: float) -> Figure
         for axes, (name, both) in zip(column, functions, strict=False):
             for method, own in both.groupby("method", sort=False):
                 plots.band(axes, own, "nfev", floor, **style.line(str(method)))
-            axes.set(title=f"{name}, {runs.elites.iloc[0]} elites")
+            axes.set(title=f"{name}, {runs.elites.iloc[0]:g} elites")
     figure.supxlabel("Evaluations")
     figure.supylabel("Best error")
     style.legend(figure)

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from gabook.parameters import Common
+from gabook.parameters import Replication
 from gacore._core.settings import Count, Positive, Size
 
 NPGA, RESTARTS = "NPGA", "Plain restarts"
 
 
 @dataclass(frozen=True)
-class Parameters(Common):
+class Parameters(Replication):
     size: Size
     radius: Positive
     tolerance: Positive

@@ -11,6 +11,7 @@ from gabook.chapters.npga.trials import RIM, minima_among
 from gabook.display import page, tables
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
+from gabook.display.variant import SUCCESS, Measure
 from gabook.judge import stats
 from gacore.problems import shubert
 
@@ -86,6 +87,12 @@ def judge_ga(ledger: Ledger, runs: pd.DataFrame, ga: pd.DataFrame, one: pd.DataF
 
 def judge_others(ledger: Ledger, runs: pd.DataFrame) -> None:
     ledger.comparison("npga.others", stats.rate(runs.success), above=MOST)
+
+
+def measures(ledger: Ledger) -> list[Measure]:
+    """What a reader's variant is measured by."""
+    printed = {("Shubert", NPGA): ledger.claims.published["npga.all.count"]}
+    return [SUCCESS, Measure("Minima found", lambda runs: stats.mean(runs.found), printed)]
 
 
 def costs(runs: pd.DataFrame, by: list[str], caption: str) -> page.Html:

@@ -66,12 +66,16 @@ def contour(printed: np.ndarray, stored: np.ndarray) -> Figure:
     return figure
 
 
-def progress(runs: pd.DataFrame, ga: pd.DataFrame) -> Figure:
+def progress(runs: pd.DataFrame, ga: pd.DataFrame, yours: pd.DataFrame | None = None) -> Figure:
     new, old = pair(runs, "Printed")
     curves = [(new, LINES[NPGA]), (old, LINES[RESTARTS]), (ga, style.line("ga"))]
+    if yours is not None and len(yours):
+        curves.append((yours, style.line(yours.method.iloc[0])))
     figure, row = style.panels(1, 2, sharey=True)
     for axes, clock, unit in zip(row, plots.CLOCKS, (1, 1e-3), strict=True):
         for own, line in curves:
+            if own[clock].isna().all():  # a variant that has no generations
+                continue
             last = (ga if own is ga else pd.concat([new, old]))[clock].quantile(0.85)
             ticks = np.linspace(0, last, 200)
             plots.spread(axes, unit * ticks, found_by(own, clock, ticks), 0.25, **line)

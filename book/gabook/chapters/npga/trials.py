@@ -10,6 +10,7 @@ from numba import njit
 from scipy.spatial.distance import cdist
 
 from gabook.trials.clock import run_clock
+from gabook.trials.meter import Meter
 from gabook.trials.standard import as_problem, search
 from gacore import algorithms, find_optima, problems
 from gacore._core.domain import Domain
@@ -184,6 +185,35 @@ def traditional(seed: int, size: int, max_evals: int) -> dict[str, Any]:
         "nit": result["nit"],
         "nfev": result["nfev"],
         "history": np.array(log or [(0, 0, 0)], PROGRESS),
+    }
+
+
+def variant(seed: int, method: Any, max_evals: int) -> dict[str, Any]:
+    """One run of a reader's method, credited with every minimum that it evaluates."""
+    found: set[int] = set()
+    log: list[tuple] = [(0, 0, 0)]
+
+    def objective(points: np.ndarray) -> np.ndarray:
+        values = shubert(points.T)
+        if new := minima_among(shubert, points, values) - found:
+            found.update(new)
+            run = meter.progress
+            log.append((run.generations, run.nfev + len(points), len(found)))
+        return values
+
+    def has_all(*_: Any) -> bool:
+        return len(found) == len(shubert.minimisers)
+
+    meter = Meter(objective, shubert.bounds, max_evals, watch=has_all)
+    result = meter.run(method, np.random.default_rng(seed))
+    return {
+        "success": has_all(),
+        "found": len(found),
+        "error": result.fun - shubert.minimum,
+        "nit": result.nit,
+        "nfev": result.nfev,
+        "yields": result.yields,
+        "history": np.array(log, PROGRESS),
     }
 
 
