@@ -4,6 +4,7 @@ import ctypes
 import inspect
 import os
 import random
+import sys
 import threading
 import time
 import traceback
@@ -12,6 +13,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import deepcopy
 from pathlib import Path
+from types import FrameType
 from typing import Any, NoReturn
 
 import numpy as np
@@ -28,10 +30,15 @@ from gacore._core.protocol import Generation
 PATIENCE = 60.0  # seconds without a call of `fun`, after which a method has hung
 ROUNDING = 1e-12  # of the box's width: a point no further outside is inside
 MOST_REFUSALS = 100  # calls after the end, before the method is thrown out
+MOST_IDLE = 100  # yields before the first call
 REHEARSAL = 100  # evaluations
 SHAPE = (
     "A method is a function or generator search(fun, bounds, rng) that calls fun(x) in its own "
     "process. Wrap a class in such a function, and switch off any pool of processes"
+)
+INPUTS = (
+    "In search(fun, bounds, rng), bounds has a row [low, high] for each variable, "
+    "and rng is a NumPy Generator"
 )
 IN_ROWS = "passed fun a point in each row. It takes a point in each column, so pass the transpose"
 
@@ -79,9 +86,8 @@ class Meter:
         self.gains: list[tuple[int, float]] = [(0, np.inf)]  # the evaluations, and the new best
         self.outside = 0
         self.starts = 0
-        self.returns = 0
+        self.length: int | None = None  # the evaluations after which it first returned
         self.checksum = 0  # of all calls, in any order
-        self.is_told = False  # its budget
         self.uses_threads = False
         self._name = ""
         self._error: BaseException | None = None
@@ -131,9 +137,11 @@ class Meter:
 
     def _follow(self, search: Callable, rng: Generator, options: Mapping, once: bool) -> None:
         keywords = dict(options)
-        self.is_told = is_asked_for(search, "budget")
-        if self.is_told:
+        if is_asked_for(search, "budget"):
             keywords.setdefault("budget", self.told_budget)
+        tracer = sys.gettrace()
+        thread_hook = threading.excepthook
+        threading.excepthook = lambda thread: self._crash(thread.exc_value)
         with silence(), np.errstate(all="ignore"), _seeded_globals(rng):
             apart.beat(0, self.patience)
             try:
@@ -145,11 +153,14 @@ class Meter:
             except KeyboardInterrupt as error:
                 self._end(error)
             except BaseException as error:
-                self._fail(f"failed after {self.progress.nfev:,} calls of fun: {_told(error)}")
+                self._crash(error)
             finally:
                 self._has_left = True
                 with suppress(_Ended, RuntimeError):  # a last throw; or none was ever needed
                     self._thrower.join()
+                if self._refusals >= MOST_REFUSALS:
+                    sys.settrace(tracer)
+                threading.excepthook = thread_hook
                 apart.beat(0, 0)
 
     def _check_shape(self, search: Callable, keywords: dict) -> None:
@@ -169,11 +180,13 @@ class Meter:
         returned = search(fun, np.column_stack([self.box.lower, self.box.upper]), rng, **keywords)
         if inspect.isgenerator(returned):
             self._yields = True
-            for shown in returned:
+            for count, shown in enumerate(returned):
                 self._end_generation(shown[0] if isinstance(shown, tuple) and shown else shown)
+                if count == MOST_IDLE and not self.progress.nfev:
+                    self._fail(f"yields without calling fun. {SHAPE}")
                 if self._is_over:
                     return
-        self.returns += 1
+        self.length = self.length or self.progress.nfev
         if self.progress.nfev == before:
             self._fail(f"returned without calling fun, in start {self.starts}. {SHAPE}")
 
@@ -286,18 +299,49 @@ class Meter:
     def _fail(self, fault: str) -> None:
         self._end(ValueError(f"{self._name} {fault}"))
 
+    def _crash(self, error: Any) -> None:
+        calls = self.progress.nfev
+        fault = f"failed after {calls:,} calls of fun: {_told(error)}"
+        if "pickl" in repr(error).lower() or "local object" in str(error):  # it sends fun away
+            fault += f". {SHAPE}"
+        elif not calls:
+            fault += f". {INPUTS}"
+        self._fail(fault)
+
     def _refuse(self) -> NoReturn:
         self._refusals += 1
-        if self._refusals == MOST_REFUSALS:  # it catches everything, and tries again
+        is_stubborn = self._refusals >= MOST_REFUSALS  # it catches everything, and tries again
+        if threading.get_ident() == self._thread:
+            if is_stubborn:
+                _end_after(lines=self._refusals % MOST_REFUSALS)
+            raise _Ended
+        if is_stubborn and self._thrower.ident is None:
             self._thrower.start()
-        raise _Ended if threading.get_ident() == self._thread else _EndedInThread
+        raise _EndedInThread
 
     def _throw_out(self) -> None:
-        """Raise in the method's thread, until that happens outside its `try`."""
+        """From another thread, raise in the method's, until that happens outside its `try`."""
         thread = ctypes.c_ulong(self._thread)
         while not self._has_left:
             ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(_Ended))
             time.sleep(0.002)
+
+
+def _end_after(lines: int) -> None:
+    """Raise once the method has run so many more lines. For some number, no `try` is in the way."""
+    left = iter(range(lines))
+
+    def trace(frame: FrameType, event: str, argument: Any) -> Any:
+        if event == "line" and next(left, None) is None:
+            raise _Ended
+        return trace
+
+    for frame, _ in traceback.walk_stack(sys._getframe()):
+        if frame.f_code is Meter._start.__code__:
+            break
+        if frame.f_code.co_filename != __file__:
+            frame.f_trace = trace
+    sys.settrace(lambda *_: None)  # without one, Python calls no frame's own
 
 
 def _usual_patience() -> float:
@@ -358,8 +402,8 @@ def _seed_numba(seed: int) -> None:
 
 def _told(error: BaseException) -> str:
     """The error, and the last line of the method's own file that it passed through."""
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
+    ours = (__file__, threading.__file__)
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename not in ours]
     own = [frame for frame in frames if frame.filename == frames[0].filename]
     place = f", at line {own[-1].lineno} of {Path(own[-1].filename).name}" if own else ""
-    is_sending_fun = "pickl" in repr(error).lower() or "local object" in str(error)
-    return cause(error) + place + (f". {SHAPE}" if is_sending_fun else "")
+    return cause(error) + place

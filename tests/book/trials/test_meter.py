@@ -4,6 +4,7 @@ import copy
 import multiprocessing
 import random
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from multiprocessing.pool import ThreadPool
@@ -124,6 +125,27 @@ def test_a_run_ends_at_its_budget_whatever_the_method_catches_and_from_any_threa
     assert meter.uses_threads == (method not in STUBBORN)
 
 
+def test_a_method_that_catches_everything_twice_over_is_out_within_a_few_calls():
+    tries = []
+
+    def safe(fun, x):
+        try:
+            return fun(x)
+        except BaseException:
+            return np.inf
+
+    def method(fun, bounds, rng):
+        while len(tries) < 1000:
+            try:
+                tries.append(safe(fun, rng.uniform(*bounds.T)))
+            except BaseException:
+                tries.append(np.inf)
+
+    tracer = sys.gettrace()
+    assert run(method)["nfev"] == 200
+    assert len(tries) < 400 and sys.gettrace() is tracer
+
+
 def test_a_method_that_returns_is_started_again():
     def fifty(fun, bounds, rng):
         for _ in range(50):
@@ -182,6 +204,18 @@ def pooled(fun, bounds, rng):
     multiprocessing.reduction.ForkingPickler.dumps(fun)  # as any pool of processes does
 
 
+def crashing_in_a_thread(fun, bounds, rng):
+    thread = threading.Thread(target=lambda: fun(bounds[:, 0]) / 0)
+    thread.start()
+    thread.join()
+
+
+def waiting_for_values(fun, bounds, rng):
+    for _ in range(1000):
+        yield bounds.T
+    raise AssertionError
+
+
 WANTED = r"search\(fun, bounds, rng\) that calls fun\(x\) in its own process"
 
 
@@ -197,6 +231,9 @@ WANTED = r"search\(fun, bounds, rng\) that calls fun\(x\) in its own process"
         (Swarm, f"Swarm cannot be called.*{WANTED}.*class"),
         (Lazy, f"returned without calling fun.*{WANTED}.*class"),
         (pooled, WANTED),
+        (crashing_in_a_thread, "ZeroDivisionError"),
+        (waiting_for_values, f"yields without calling fun.*{WANTED}"),
+        (lambda fun, bounds, seed: random.seed(seed), "TypeError(.|\n)*rng is a NumPy Generator"),
         ("mine.py", "file.py:name"),
     ],
 )
