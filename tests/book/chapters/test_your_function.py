@@ -56,6 +56,15 @@ def invented(**methods):
     )
 
 
+def test_a_readers_schedule_that_is_cut_short_is_reported(folder, here):
+    def scheduled(fun, bounds, rng):
+        for _ in range(900):
+            fun(rng.uniform(*bounds.T))
+
+    p = resolve(methods=[scheduled, "random"])
+    assert "scheduled makes 900 evaluations" in " ".join(report.cautions(p, run(p, folder)))
+
+
 def test_the_certified_parameters_give_the_certified_sum():
     assert len(eckerle4.WAVELENGTH) == 35
     found = eckerle4.residual_sum(eckerle4.CERTIFIED_POINT)

@@ -15,6 +15,7 @@ import pytest
 from gabook import check_method, code_of, parameters
 from gabook.chapters.fair_test.trials import ROTATED
 from gabook.chapters.your_method import bias, calibration, checks, plan, trials
+from gabook.chapters.your_method.functions import FUNCTIONS
 from gabook.chapters.your_method.specimens import mirrored, strategy
 from gabook.files import SOURCES
 from gabook.trials import apart
@@ -119,16 +120,60 @@ def test_winning_every_race_leaves_an_interval(runs, low):
     assert checks.share(met, "random")[:3] == pytest.approx((1, low, 1), abs=1e-3)
 
 
-def test_a_schedule_that_is_cut_short_is_reported_unless_it_is_told_its_budget():
-    def scheduled(fun, bounds, rng, evaluations=15_000):
-        for _ in range(evaluations // 50):
-            fun(rng.uniform(*bounds.T, (50, len(bounds))).T)
+def scheduled(fun, bounds, rng, evaluations=15_000):
+    for _ in range(evaluations // 49):
+        fun(rng.uniform(*bounds.T, (49, len(bounds))).T)
 
+
+def test_a_schedule_that_is_cut_short_is_reported_for_a_baseline_too():
+    def endless(fun, bounds, rng):
+        while True:
+            scheduled(fun, bounds, rng)
+
+    (caution,) = checked(endless, runs=2, baseline=[scheduled]).cautions()
+    assert "scheduled makes 14,994 evaluations" in caution and "cut its runs short" in caution
+
+
+def test_a_schedule_that_fits_its_budget_gets_no_caution_but_an_early_return_does():
     def told(fun, bounds, rng, budget):
         scheduled(fun, bounds, rng, budget)
 
-    assert "cut every run short" in said(checked(scheduled, runs=2))
-    assert "cut every run short" not in said(checked(told, runs=2))
+    assert checked(told, runs=2).cautions() == []
+    assert "was restarted" in said(checked(partial(scheduled, evaluations=49), runs=2))
+
+
+def test_a_slight_lean_inward_on_noise_is_no_pull(known):
+    """A textbook swarm has it, if it wraps round at the walls or limits its speed."""
+    own = known[known.method == "Crawl, sound"]
+    own = own.assign(offset=0.35 + 1e-3 * own.trial)
+    assert bias.judge(own, calibration.BUDGET)["centre_bias"].verdict == "unclear"
+
+
+def test_more_runs_are_advised_only_where_they_can_help():
+    report = checked(SOUND)
+    report.checks["centre_bias"] = bias.Check("unclear")
+    report.checks["centre_cost"] = bias.Check("yes", 3, 2, 4)
+    for name, check, cause in [
+        ("pull_nudge", bias.Check("unclear", 1.5, 0.9, 2.5), "More runs may"),
+        ("pull_nudge", bias.Check("unclear"), "too soon"),
+        ("pull_noise", bias.Check("unclear", 0.35, 0.34, 0.36), "a little inward"),
+    ]:
+        report.checks |= dict.fromkeys(bias.PULLS, bias.Check("no", 1, 1, 1)) | {name: check}
+        assert cause in report.answer("centre_bias")
+
+
+def test_a_function_is_singled_out_only_for_a_clear_difference():
+    def met(lead):
+        return pd.DataFrame(
+            {"method": method, "function": function, "placement": ROTATED, "last_gain": 1}
+            | {"error": 100 + n - (lead if function == "Bowl" else -20) * (method == "yours")}
+            for method in ("yours", "random")
+            for function in FUNCTIONS
+            for n in range(10)
+        )
+
+    assert checks.functions_where("yes", met(lead=0.5), "random") == []
+    assert checks.functions_where("yes", met(lead=20), "random") == ["Bowl"]
 
 
 @pytest.mark.parametrize("threads", [False, True])

@@ -5,8 +5,10 @@ import pandas as pd
 
 from gabook.chapters.your_function import Parameters, eckerle4
 from gabook.chapters.your_function.ranking import distinct
+from gabook.chapters.your_method import schedule
 from gabook.display import page
 from gabook.display.style import NAMES
+from gabook.trials.design import labels_of
 from gabook.trials.loading import name_of
 from gacore._core.box import read_bounds
 
@@ -114,6 +116,10 @@ def cautions(p: Parameters, scored: pd.DataFrame) -> list[str]:
                 f"Some seeds gave {method} the very same run. Those count as one in its estimates, "
                 "but not in the intervals of the places."
             )
+    methods = p.methods or []
+    for label, method in zip(labels_of(methods), methods, strict=True):
+        if (scored.nfev[scored.method == label] == p.budget).any():
+            notes += schedule.cautions(label, method, p.box, p.budget)
     if scored.trial.nunique() < FEW_RUNS:
         notes.append(f"With under {FEW_RUNS} runs the intervals are too narrow: raise runs.")
     return notes

@@ -17,6 +17,7 @@ LARGE = 2  # a factor that an answer of no must rule out
 SLIGHT_ERROR = 1.5  # the same two for the final error, which swings more
 LARGE_ERROR = 3
 INWARD = 0.4  # of the way to a wall. Uniform points have 0.5, and sound methods stay near that
+FAR_INWARD = 0.3  # the same over a whole run, in which a sound swarm can drift to 0.32
 MIDDLE = 1e-9  # of the way to a wall: a point so near is the middle
 REUSE = 0.2  # of its coordinates, from which a method moves along the axes
 FEWEST = 5  # runs, for any verdict
@@ -52,8 +53,8 @@ def judge(own: pd.DataFrame, budget: int) -> dict[str, Check]:
         "axis_cost": harm(own, ROTATING, budget),
         "pull_slide": harm(own, SLIDING, budget),
         "pull_nudge": harm(own, NUDGING, budget),
-        "pull_noise": _inward(noise.offset),
-        "pull_start": _inward(noise.first_offset),
+        "pull_noise": _inward(noise.offset, FAR_INWARD),
+        "pull_start": _inward(noise.first_offset, INWARD),
         "tries_middle": Check("yes" if tries > 0.5 else "no", tries, tries, tries),
     }
     error = _graded(*_error_factor(own, ROTATING), SLIGHT_ERROR, LARGE_ERROR)
@@ -157,11 +158,11 @@ def _factor(logs: list[np.ndarray], count: int) -> tuple[float, float, float]:
     return value, low, high
 
 
-def _inward(offsets: pd.Series) -> Check:
+def _inward(offsets: pd.Series, limit: float) -> Check:
     value = offsets.mean()
     if len(offsets) == 1:  # a method that ignores its seed: this is all that it ever does
-        return Check("yes" if value < INWARD else "no", value)
+        return Check("yes" if value < limit else "no" if value > INWARD else "unclear", value)
     arm = stats.t.ppf(0.975, len(offsets) - 1) * offsets.sem()
     low = max(value - arm, 0)
     high = min(value + arm, 1)
-    return Check("yes" if high < INWARD else "no" if low > INWARD else "unclear", value, low, high)
+    return Check("yes" if high < limit else "no" if low > INWARD else "unclear", value, low, high)

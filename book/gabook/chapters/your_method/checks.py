@@ -42,10 +42,11 @@ def wins(runs: pd.DataFrame, rival: str, budget: int) -> dict[int, Estimate]:
     return {part(budget, p): share(raced(runs, p), rival) for p in (*PERCENTS, 100)}
 
 
-def leads(runs: pd.DataFrame, rival: str) -> list[str]:
-    """The functions on which it wins most races."""
+def functions_where(verdict: str, runs: pd.DataFrame, rival: str) -> list[str]:
+    """The functions whose races alone give this verdict."""
     met = raced(runs)
-    return [name for name in FUNCTIONS if share(met[met.function == name], rival).value > 0.5]
+    shares = {name: share(met[met.function == name], rival) for name in FUNCTIONS}
+    return [name for name, wins in shares.items() if ahead(wins).verdict == verdict]
 
 
 def ahead(wins: Estimate) -> Check:

@@ -1,15 +1,15 @@
 """The report's answers and tables."""
 
 import os
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from gabook.chapters.your_method import Parameters, bias, checks, figures
+from gabook.chapters.your_method import Parameters, bias, checks, figures, schedule
 from gabook.chapters.your_method.bias import Check
-from gabook.chapters.your_method.functions import FUNCTIONS
 from gabook.chapters.your_method.trials import YOURS
 from gabook.display import page, style
 from gabook.files import write_table
@@ -43,6 +43,7 @@ PULLS = {
     "pull_start": ("The same for its first ten points", "it starts near the middle"),
     "tries_middle": ("Share of runs that try the middle itself", "it tries the middle itself"),
 }
+SIDES = {"yes": "ahead", "unclear": "not clearly different", "no": "behind"}
 CHANGES = {"centre_bias": bias.MOVING, "axis_bias": bias.ROTATING}
 RELEASED = ["centre_bias", "axis_bias", "beats_random", "beats_de", "beats_baseline"]
 RELEASED += ["stays_in_box", "repeatable"]
@@ -104,18 +105,25 @@ class Report:
 
     def cautions(self) -> list[str]:
         own = checks.on_functions(self.runs)
-        failed = own[~own.success.astype(bool)]
+        is_early = own.length < (1 - schedule.SLACK) * self.p.budget
         notes = []
-        if restarted := (own.starts > 1).sum():
-            notes.append(f"In {restarted} of {len(own)} runs it returned, and was restarted.")
-        if len(failed) and failed.cut_short.all():
-            notes.append(
-                "We cut every run short that had not succeeded. If the method follows a schedule, "
-                "such as steps that shrink, these verdicts are about its first part only: give it "
-                "a parameter named budget, and fit the schedule to that."
-            )
+        if restarted := (is_early & (own.starts > 1)).sum():
+            notes.append(f"In {restarted} of {len(own)} runs it returned early, and was restarted.")
+        notes += self._schedules
         if bias.distinct(self.own, bias.MOVING) < self.own.trial.nunique():
             notes.append("Some seeds gave the very same run. Identical runs count as one.")
+        return notes
+
+    @cached_property
+    def _schedules(self) -> list[str]:
+        """A baseline that is cut short makes the method look better than it is."""
+        p = self.p
+        is_cut = self.runs.length.isna() & (self.runs.nfev == p.budget)
+        bounds = [(-100, 100)] * p.dimension
+        notes = []
+        for role, method in p.entrants.items():
+            if is_cut[self.runs.method == role].any():
+                notes += schedule.cautions(self.names[role], method, bounds, p.budget, p.patience)
         return notes
 
     def _bias(self, name: str) -> str:
@@ -140,10 +148,22 @@ class Report:
         if shown:
             return f"That is no clear harm, though {page.listing(shown)}."
         if self.checks["centre_bias"].verdict == "unclear":
-            return "No test shows a pull to the middle, but not all rule it out. More runs may."
+            return self._doubt()
         if cost.low > 1:
             return "No test shows a pull to the middle: it seems merely slow, or bad at walls."
         return "No test shows a pull to the middle."
+
+    def _doubt(self) -> str:
+        if bias.FAR_INWARD <= self.checks["pull_noise"].measured < bias.INWARD:
+            return (
+                "On pure noise it seems to lean a little inward, but so do some sound swarms: "
+                "we cannot tell a pull from slowness, or from trouble at the walls."
+            )
+        if any(np.isnan(self.checks[name].measured) for name in ("pull_slide", "pull_nudge")):
+            return (
+                "No test shows a pull, but its progress on the bowl ends too soon for some to tell."
+            )
+        return "No test shows a pull to the middle, but not all rule it out. More runs may."
 
     def _axes(self, cost: Check) -> str:
         check = self.checks["axis_bias"]
@@ -157,14 +177,19 @@ class Report:
 
     def _races(self, role: str) -> str:
         shares = self.wins[role]
-        said = f"It wins {page.as_text(shares[self.p.budget])} of races at the whole budget."
-        ahead = checks.leads(self.runs, role)
-        if 0 < len(ahead) < len(FUNCTIONS):
-            said += f" It wins most of them only on {page.listing(ahead)}."
+        whole = shares[self.p.budget]
+        said = f"It wins {page.as_text(whole)} of races at the whole budget."
+        for verdict in ("yes", "no"):
+            functions = checks.functions_where(verdict, self.runs, role)
+            if functions and verdict != checks.ahead(whole).verdict:
+                said += f" On {page.listing(functions)} it is {SIDES[verdict]}."
         met = checks.raced(self.runs)
+        own = met.success[met.method == YOURS]
         theirs = met.success[met.method == role]
-        successes = page.some_of(theirs.sum(), len(theirs))
-        return f"{said} {_by_budget(shares)} This rival succeeds in {successes} runs."
+        return (
+            f"{said} {_by_budget(shares)} It succeeds in {page.some_of(own.sum(), len(own))} runs, "
+            f"and this rival in {theirs.sum() or 'none'}."
+        )
 
     def _repeats(self) -> str:
         pairs = checks.twins(self.runs)
@@ -182,7 +207,7 @@ class Report:
             "Result": [_shown(self.checks[name]) for name in PULLS],
             "A pull?": [self.checks[name].verdict for name in PULLS],
         }
-        caption = "Tests of a pull. With none, the costs are near 1 and the shares of the way 0.5."
+        caption = "Tests of a pull. With none, costs are near 1, and shares of the way above 0.4."
         return page.table(shown, caption, folded=False)
 
     def standings(self) -> page.Html:
@@ -197,7 +222,10 @@ class Report:
                     "Success": page.percent(each.successes / each.runs),
                 }
             )
-        caption = "The moved and rotated functions. Ranks go by the races won against all others."
+        caption = (
+            "The moved and rotated functions. Ranks go by the races won against all others. "
+            "A run stops once its error is under 0.0001, so smaller errors count as equal."
+        )
         return page.table(pd.DataFrame(rows, dtype=object), caption, folded=False)
 
     def show(self, name: str) -> None:
@@ -234,10 +262,12 @@ def _shown(check: Check) -> str:
 
 
 def _by_budget(shares: dict[int, Estimate]) -> str:
-    words = {"yes": "ahead", "unclear": "not clearly different", "no": "behind"}
     budgets: dict[str, list[str]] = {}
     for budget, share in shares.items():
-        budgets.setdefault(words[checks.ahead(share).verdict], []).append(f"{budget:,}")
+        budgets.setdefault(SIDES[checks.ahead(share).verdict], []).append(f"{budget:,}")
     if len(budgets) == 1:
-        return f"It is {next(iter(budgets))} at every budget from {min(shares):,} up."
-    return f"It is {'; '.join(f'{side} at {page.listing(at)}' for side, at in budgets.items())}."
+        return (
+            f"Over all functions it is {next(iter(budgets))} from {min(shares):,} evaluations on."
+        )
+    sides = "; ".join(f"{side} at {page.listing(at)}" for side, at in budgets.items())
+    return f"Over all functions it is {sides} evaluations."

@@ -81,7 +81,7 @@ def attempt(
         "starts": meter.starts,
         "checksum": meter.checksum,
         "last_gain": gains["nfev"][-1],
-        "cut_short": is_own(method) and not (result.success or meter.returns or meter.is_told),
+        "length": meter.length or np.nan,
         "threads": meter.uses_threads,
         "history": gains,
         "ladder": " ".join(map(str, evaluations)),  # text, so that a CSV file can hold it
