@@ -265,9 +265,7 @@ def _by_budget(shares: dict[int, Estimate]) -> str:
     budgets: dict[str, list[str]] = {}
     for budget, share in shares.items():
         budgets.setdefault(SIDES[checks.ahead(share).verdict], []).append(f"{budget:,}")
+    said = "; ".join(f"{side} at {page.listing(at)}" for side, at in budgets.items())
     if len(budgets) == 1:
-        return (
-            f"Over all functions it is {next(iter(budgets))} from {min(shares):,} evaluations on."
-        )
-    sides = "; ".join(f"{side} at {page.listing(at)}" for side, at in budgets.items())
-    return f"Over all functions it is {sides} evaluations."
+        said = f"{next(iter(budgets))} at every budget from {min(shares):,} to {max(shares):,}"
+    return f"Over all functions it is {said} evaluations."
