@@ -50,7 +50,8 @@ def as_page(
     """Figures get their alt text, and code is folded but for the method, the plan and the rule."""
     notebook = _copy(executed, rerun)
     notebook.cells = _with_answers_joined(notebook.cells)
-    if not any(cell.outputs for cell in notebook.cells if "variant" in _tags(cell)):
+    has_variant = any(cell.outputs for cell in notebook.cells if "variant" in _tags(cell))
+    if not has_variant:
         notebook.cells = [cell for cell in notebook.cells if "variant" not in _tags(cell)]
     _mark_live([cell for cell in notebook.cells if cell.cell_type == "code"])
     for cell in [cell for cell in notebook.cells if cell.cell_type == "code"]:
@@ -81,6 +82,8 @@ def as_page(
             '<a download href="../results/{0}.ipynb">executed notebook</a> · '
             '<a download href="../results/{0}-runs.csv">per-run results (CSV)</a></p>'
         ).format(chapter)
+        if has_variant:
+            offer += page.say(page.link("#your-variant", "See how your variant did."))
         if rerun and not rerun.same_experiments:  # its findings take the place of the book's answer
             notebook.cells = [notebook.cells[0], last, *notebook.cells[1 : _summary(notebook)]]
             last.metadata["tags"] = ["remove-input"]

@@ -21,9 +21,10 @@ class Measure(NamedTuple):
 
 SUCCESS = Measure("Success", lambda runs: page.rate(runs.success))
 GENERATIONS = Measure("Mean generations", lambda runs: stats.mean(runs.nit))
+TOO_FEW = "beyond telling from so few runs"
 CAUTION = (
-    "It changes no verdict of this chapter, and is not timed. Its own settings count too: to see "
-    "what an edit did, also run the code without it."
+    "The variant changes no verdict of this chapter, and is not timed. Its own settings count too: "
+    "to see what an edit did, also run the code without it."
 )
 
 
@@ -46,9 +47,14 @@ class Beside:
     def _judged(self, function: Any, rival: str) -> dict[str, str]:
         pair = self.yours[function], self.ours[function, rival]
         count = len(self.yours)
-        if any(runs.success.any() for runs in pair):
-            return {cost: variant.cost_side(*pair, cost, count) for cost in self.costs}
-        return {"error": variant.error_side(*pair, count)}
+        if not variant.can_tell(*pair, count):
+            return dict.fromkeys(self.costs, TOO_FEW)
+        if not any(runs.success.any() for runs in pair):
+            return {"error": variant.error_side(*pair, count)}
+        sides = {cost: variant.cost_side(*pair, cost, count) for cost in self.costs}
+        if (side := variant.success_side(*pair, count)) != variant.UNCLEAR:
+            sides["success"] = side
+        return sides
 
     def sentences(self) -> list[str]:
         return [self._against(rival) for rival in self.rivals]
@@ -59,6 +65,8 @@ class Beside:
             if places := self._places(rival, cost):
                 costs_by_places.setdefault(places, []).append(CLOCKS[cost].lower())
         said = [f"{self.name} against {NAMES[rival]}:"]
+        if places := self._places(rival, "success"):
+            said.append(f"Its success rate is {places}.")
         for places, costs in costs_by_places.items():
             said.append(f"Its expected {page.listing(costs)} are {places}.")
         if places := self._places(rival, "error"):
@@ -68,10 +76,10 @@ class Beside:
     def _places(self, rival: str, measure: str) -> str:
         """Such as 'clearly lower on Easom; not clearly different on Branin'."""
         parts = []
-        for side in (variant.LOWER, variant.HIGHER, variant.UNCLEAR):
+        for side in (variant.LOWER, variant.HIGHER, variant.UNCLEAR, TOO_FEW):
             on = [each for each in self.yours if self.sides.get((rival, measure, each)) == side]
             if len(on) == len(self.yours):
-                return f"{side} on all {len(on)} functions" if len(on) > 2 else side
+                return f"{side} on every function" if len(on) > 1 else side
             if on:
                 parts.append(f"{side} on {page.listing(on)}")
         return "; ".join(parts)
@@ -115,12 +123,13 @@ class Beside:
         caption = (
             f"The expected cost of {self.name} over each rival's, with 95% intervals. A difference "
             f"is clear at p < {variant.ALARM / len(self.yours):.2g} in a permutation test, "
-            "which allows for the number of functions and so is stricter than the intervals."
+            "which allows for the number of functions and can be stricter than the intervals."
         )
-        ratios = export.table(f"{chapter}-variant-ratios", self.ratios(), caption, notice=notice)
-        clock = "" if "nit" in self.costs else "It never yields, so it has no generations."
+        name = f"{chapter}-variant-ratios"
+        ratios = export.table(name, self.ratios(), caption, folded=True, notice=notice)
+        clock = "" if "nit" in self.costs else "This one never yields, so it has no generations."
         return (
-            page.Html("<h3>Your variant</h3>")
+            page.Html('<h3 id="your-variant">Your variant</h3>')
             + page.say(rule, clock, CAUTION)
             + page.bullets(self.sentences())
             + results

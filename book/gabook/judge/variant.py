@@ -1,12 +1,25 @@
 """Whether a reader's variant differs clearly from another method."""
 
+import math
+
 import numpy as np
 import pandas as pd
-from scipy.stats import mannwhitneyu, permutation_test
+from scipy.stats import fisher_exact, mannwhitneyu, permutation_test
 
 ALARM = 0.05  # the chance that, on some function, one algorithm is said to differ from itself
 PERMUTATIONS = 4_999
 LOWER, HIGHER, UNCLEAR = "clearly lower", "clearly higher", "not clearly different"
+
+
+def can_tell(first: pd.DataFrame, second: pd.DataFrame, functions: int) -> bool:
+    """Whether it would be clear if every run of one side beat every run of the other."""
+    return 2 / math.comb(len(first) + len(second), len(first)) < ALARM / functions
+
+
+def success_side(first: pd.DataFrame, second: pd.DataFrame, functions: int) -> str:
+    counts = [[runs.success.sum(), len(runs) - runs.success.sum()] for runs in (first, second)]
+    is_lower = first.success.mean() < second.success.mean()
+    return _side(is_lower, fisher_exact(counts).pvalue, functions)
 
 
 def cost_side(first: pd.DataFrame, second: pd.DataFrame, cost: str, functions: int) -> str:

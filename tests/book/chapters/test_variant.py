@@ -130,6 +130,7 @@ def test_one_algorithm_is_seldom_said_to_differ_from_itself(monkeypatch):
 def test_failures_are_charged_to_the_successes():
     steady = runs(np.full(60, 100))
     hasty = runs(np.full(60, 50), np.arange(60) < 6)
+    assert variant.success_side(hasty, steady, 4) == variant.LOWER
     assert variant.cost_side(hasty, steady, "nfev", 4) == variant.HIGHER
     assert variant.cost_side(steady, hasty, "nfev", 4) == variant.LOWER
     assert variant.cost_side(hasty.assign(success=False), steady, "nfev", 4) == variant.HIGHER
@@ -143,6 +144,12 @@ def test_where_neither_succeeds_the_errors_decide():
     assert Beside(ours, yours).sentences() == [
         "mine against ECM: Where neither ever succeeds, its final errors are clearly lower."
     ]
+
+
+def test_too_few_runs_are_not_called_alike():
+    ours = runs([1, 2, 3], function="Easom", method="ecm")
+    yours = runs([100, 200, 300], function="Easom", method="mine")
+    assert "so few runs" in Beside(ours, yours).sentences()[0]
 
 
 @pytest.mark.parametrize("name", ["<b>$x$.py:f", "_old.py:f"])

@@ -21,7 +21,8 @@ def measures(ledger: Ledger) -> list[Measure]:
     """What a reader's variant is measured by. Each printed number is of the main runs' settings."""
 
     def value(runs: pd.DataFrame) -> page.Html:
-        return page.interval(stats.mean(runs.value), lambda each: page.number(each, 5))
+        mean = stats.mean(runs.value)
+        return page.Html(page.number(round(mean.value, 4), 4)).standing_for(mean)
 
     printed = ledger.claims.published
     values = {

@@ -5,7 +5,7 @@ import pandas as pd
 
 from gabook.chapters.your_function import Parameters, eckerle4
 from gabook.chapters.your_function.ranking import distinct
-from gabook.display import page
+from gabook.display import export, page
 from gabook.display.style import NAMES
 from gabook.trials.loading import name_of
 from gacore._core.box import read_bounds
@@ -50,7 +50,9 @@ def ranking(standings: pd.DataFrame) -> page.Html:
         "Runs beaten": [page.interval(each, page.percent) for each in standings.beaten],
         "Median final value": [page.interval(each, _value) for each in standings["median"]],
     }
-    return page.table(shown, "The methods, best first, with 95% intervals.", folded=False)
+    return export.table(
+        "your-function-ranking", shown, "The methods, best first, with 95% intervals."
+    )
 
 
 def costs(standings: pd.DataFrame) -> page.Html:
@@ -60,7 +62,7 @@ def costs(standings: pd.DataFrame) -> page.Html:
         "Expected evaluations": standings.cost,
     }
     caption = "How often each method succeeds, and all evaluations spent for each success."
-    return page.table(shown, caption)
+    return export.table("your-function-costs", shown, caption, folded=True)
 
 
 def best_run(scored: pd.DataFrame) -> pd.Series:
@@ -91,7 +93,9 @@ def best_point(p: Parameters, scored: pd.DataFrame) -> page.Html:
     }
     if p.objective is None:
         shown["Certified"] = list(map(repr, eckerle4.CERTIFIED_POINT.tolist()))
-    table = page.table(shown, "The best point of all runs, with every digit.", folded=False)
+    table = export.table(
+        "your-function-best", shown, "The best point of all runs, with every digit."
+    )
     return page.say(best_value(p, scored)) + table
 
 

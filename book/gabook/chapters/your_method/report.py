@@ -11,7 +11,7 @@ from gabook.chapters.your_method import Parameters, bias, checks, figures
 from gabook.chapters.your_method.bias import Check
 from gabook.chapters.your_method.functions import FUNCTIONS
 from gabook.chapters.your_method.trials import YOURS
-from gabook.display import page, style
+from gabook.display import export, page, style
 from gabook.files import write_table
 from gabook.judge.stats import Estimate
 from gabook.trials.design import labels_of
@@ -128,9 +128,9 @@ class Report:
         if np.isnan(cost.measured) and self.checks[name].verdict == "unclear":
             return "Too few runs got beyond their first points to tell."
         change = "Moving the optimum" if is_centre else "Rotating the function"
-        harm = f"{change} multiplies its evaluations to a target by {_shown(cost)}"
+        harm = f"{change} multiplies its evaluations to a target by {_shown(cost).striptags()}"
         if np.isfinite(self.checks[name].high):
-            harm += f", and its final error by {_shown(self.checks[name])}"
+            harm += f", and its final error by {_shown(self.checks[name]).striptags()}"
         return f"{harm}. {self._cause(cost) if is_centre else self._axes(cost)}".strip()
 
     def _cause(self, cost: Check) -> str:
@@ -183,22 +183,25 @@ class Report:
             "A pull?": [self.checks[name].verdict for name in PULLS],
         }
         caption = "Tests of a pull. With none, the costs are near 1 and the shares of the way 0.5."
-        return page.table(shown, caption, folded=False)
+        return export.table("your-method-pulls", shown, caption)
 
     def standings(self) -> page.Html:
         rows = []
         for each in checks.standings(self.runs).itertuples():
-            entry = page.Html("<b>{}. {}</b>" if each.method == YOURS else "{}. {}")
+            name = page.Html("<b>{}</b>" if each.method == YOURS else "{}")
+            error = page.Html(page.number(float(f"{each.error:.2g}"), 2))
+            share = each.successes / each.runs
             rows.append(
                 {
                     "Function": each.function,
-                    "Rank": entry.format(each.rank, self.names[each.method]),
-                    "Median error": page.number(float(f"{each.error:.2g}"), 2),
-                    "Success": page.percent(each.successes / each.runs),
+                    "Rank": each.rank,
+                    "Method": name.format(self.names[each.method]),
+                    "Median error": error.standing_for(each.error),
+                    "Success": page.Html(page.percent(share)).standing_for(share),
                 }
             )
         caption = "The moved and rotated functions. Ranks go by the races won against all others."
-        return page.table(pd.DataFrame(rows, dtype=object), caption, folded=False)
+        return export.table("your-method-standings", rows, caption)
 
     def show(self, name: str) -> None:
         """One check's figure, if it has one. That of `beats_de` has all the rivals."""
@@ -207,12 +210,14 @@ class Report:
                 figures.ladders(self.own, CHANGES[name], self.p.budget),
                 "Each line is one run, and ends at the last target that it reached.",
                 "A panel for each function, with falling lines in two colours.",
+                name=f"your-method-{name.replace('_', '-')}",
             )
         elif name in self.rivals:
             style.show(
                 figures.shares(self.wins, self.names),
                 "Its share of wins against each rival, with 95% intervals. Above 50%, it leads.",
                 "A curve for each rival, against the budget.",
+                name="your-method-races",
             )
 
     def _ipython_display_(self) -> None:
@@ -222,7 +227,7 @@ class Report:
         display(self.pulls() + self.standings())
 
 
-def _shown(check: Check) -> str:
+def _shown(check: Check) -> page.Html:
     """Near 1 it takes a third digit to see on which side an end lies."""
 
     def rounded(value: float) -> str:
@@ -230,7 +235,7 @@ def _shown(check: Check) -> str:
         return page.number(float(f"{value:.{digits}g}"), digits)
 
     low = np.nan if check.low == check.high else check.low
-    return page.as_text(Estimate(check.measured, low, check.high, 0), rounded)
+    return page.interval(Estimate(check.measured, low, check.high, 0), rounded)
 
 
 def _by_budget(shares: dict[int, Estimate]) -> str:
