@@ -86,7 +86,7 @@ class Meter:
         self.gains: list[tuple[int, float]] = [(0, np.inf)]  # the evaluations, and the new best
         self.outside = 0
         self.starts = 0
-        self.length: int | None = None  # the evaluations after which it first returned
+        self.length: int | None = None  # the evaluations after which it first returned by itself
         self.checksum = 0  # of all calls, in any order
         self.uses_threads = False
         self._name = ""
@@ -186,7 +186,8 @@ class Meter:
                     self._fail(f"yields without calling fun. {SHAPE}")
                 if self._is_over:
                     return
-        self.length = self.length or self.progress.nfev
+        if self.length is None and not self._refusals:
+            self.length = self.progress.nfev
         if self.progress.nfev == before:
             self._fail(f"returned without calling fun, in start {self.starts}. {SHAPE}")
 

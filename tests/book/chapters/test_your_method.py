@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -127,11 +128,16 @@ def scheduled(fun, bounds, rng, evaluations=15_000):
 
 def test_a_schedule_that_is_cut_short_is_reported_for_a_baseline_too():
     def endless(fun, bounds, rng):
-        while True:
+        with suppress(BaseException):  # to return when it is stopped is no end of its own
+            while True:
+                scheduled(fun, bounds, rng)
+
+    def tidy(fun, bounds, rng):
+        with suppress(BaseException):
             scheduled(fun, bounds, rng)
 
-    (caution,) = checked(endless, runs=2, baseline=[scheduled]).cautions()
-    assert "scheduled makes 14,994 evaluations" in caution and "cut its runs short" in caution
+    (caution,) = checked(endless, runs=2, baseline=[tidy]).cautions()
+    assert "tidy makes 14,994 evaluations" in caution and "cut its runs short" in caution
 
 
 def test_a_schedule_that_fits_its_budget_gets_no_caution_but_an_early_return_does():

@@ -40,7 +40,7 @@ def run(method, budget=200, **keywords):
 def test_a_generator_is_counted_as_the_named_method_that_it_wraps(budget, tolerance):
     named = search(1, "branin", "morga", budget, tolerance)
     own = search(1, "branin", from_library("morga"), budget, tolerance)
-    assert named.keys() == own.keys()
+    assert named.keys() == own.keys() - {"yields"}
     for name in named.keys() - {"seconds"}:
         np.testing.assert_array_equal(own[name], named[name], name)
 
