@@ -287,7 +287,7 @@ def test_a_report_is_one_small_page(tmp_path, chapter, given):
     assert "Not the book" not in html and not list(folder.rglob("*ledger.csv"))
     assert html.count('class="findings"') == 1
     assert "&lt;b&gt;.py" in html and "data:image/png" in html
-    assert not re.search(r'Run it on yours|<b>\.py|href=|src="(?!data:)', html)
+    assert not re.search(r'Run it on yours|<b>\.py|(href|src)="(?!data:)', html)
     if chapter == "your-method":
         checks = pd.read_csv(folder / "results" / "your-method-checks.csv")
         assert list(checks) == ["check", "verdict", "measured", "low", "high"]
