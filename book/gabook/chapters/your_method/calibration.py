@@ -10,9 +10,10 @@ from gabook.chapters.your_method.specimens import SPECIMENS
 from gabook.contents import PAPERS
 from gabook.display import page
 from gabook.display.style import NAMES
-from gabook.trials.archive import FIRST_SEED, Archive
+from gabook.trials.archive import Archive
 from gabook.trials.design import Experiment
 
+SEED = 4711  # a change to the rules needs a new one, on which nobody has tried them
 BUDGET = 5000
 DIMENSION = 10
 CASES = 16  # seeds that follow each other, for one run's placements
@@ -31,7 +32,7 @@ def archive() -> Archive:
     for method in [*SPECIMENS, *PAPERS, "combined"]:
         for number, (function, placement) in enumerate(plan.cases_for_bias()):
             base = Experiment({}, examine, {"method": method, "function": function}, RUNS)
-            seeds = [seed - seed % CASES + number for seed in base.all_seeds(FIRST_SEED)]
+            seeds = [seed - seed % CASES + number for seed in base.all_seeds(SEED)]
             arguments = {**base.arguments, "placement": placement}
             planned.append(Experiment(arguments, examine, arguments, RUNS, seeds=seeds))
     return Archive("your-method/calibration", planned, STORED, every=len(planned))
