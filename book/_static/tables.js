@@ -10,7 +10,7 @@ document.addEventListener("DOMContentLoaded", () => {
 
   function fit() {
     for (const table of document.querySelectorAll("article table")) {
-      if (table.querySelector(".pair")) continue; // a paper's table keeps its layout, and scrolls
+      if (table.querySelector(".pair") || table.closest("#your-variant")) continue; // a paper's table keeps its layout, and scrolls
       if (table.rows[0].cells.length > 8) continue; // as a list, it would have no end
       table.classList.remove("stacked");
       if (table.scrollWidth <= table.parentNode.clientWidth + 1) continue;

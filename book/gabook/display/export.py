@@ -42,7 +42,7 @@ def offer_table(name: str, numbers: pd.DataFrame, source: str, notice: str = "")
 def table(name: str, rows: Any, caption: str, folded: bool = False, notice: str = "") -> page.Html:
     """As `page.table`, and offered as the files `name`.csv and `name`.tex."""
     frame = pd.DataFrame(rows, dtype=object)
-    source = latex.table(frame.map(as_text), f"{caption} {notice}".strip())
+    source = latex.table(name, frame.map(as_text), f"{caption} {notice}".strip())
     links = offer_table(name, _numbers(frame), source, notice)
     return page.table(frame, caption + links, folded=folded)
 
@@ -53,14 +53,21 @@ def as_text(cell: Any) -> str:
 
 def _numbers(frame: pd.DataFrame) -> pd.DataFrame:
     """With every digit, and a column for each end of an interval."""
-    columns = {}
+    columns: dict[str, Any] = {}
     for name in frame:
         values = [getattr(cell, "stands_for", cell) for cell in frame[name]]
         columns[name] = list(map(_plain, values))
         if any(isinstance(value, Estimate) for value in values):
-            for end in ("low", "high"):
-                columns[f"{name}, {end}"] = [getattr(value, end, math.nan) for value in values]
+            columns[f"{name}, low"], columns[f"{name}, high"] = zip(
+                *map(_ends, values), strict=True
+            )
     return pd.DataFrame(columns)
+
+
+def _ends(value: Any) -> tuple[float, float]:
+    if isinstance(value, Estimate) and not math.isnan(value.value):
+        return value.low, value.high
+    return math.nan, math.nan
 
 
 def _plain(value: Any) -> Any:

@@ -39,7 +39,8 @@ FILE = r"""%% Compile this file alone, or \input it. With graphicx, a wide table
 TABLE = r"""\begin{table}[htp]
 \centering\small
 \providecommand{\resizebox}[3]{#3}
-\caption{%s}
+\caption[{%s}]{%s}
+\label{tab:%s}
 \medskip
 \sbox0{\begin{tabular}{%s}
 \hline
@@ -57,10 +58,11 @@ def file(tables: str) -> str:
     return FILE % tables
 
 
-def table(cells: pd.DataFrame, caption: str) -> str:
-    """`cells` are text."""
+def table(name: str, cells: pd.DataFrame, caption: str) -> str:
+    """`cells` are text. A list of tables gets the caption's first sentence."""
+    captions = escaped(caption.partition(". ")[0]), escaped(caption)
     body = " \\\\\n".join(_line(row) for row in cells.to_numpy().tolist())
-    return TABLE % (escaped(caption), "l" * cells.shape[1], _line(list(cells)), body)
+    return TABLE % (*captions, name, "l" * cells.shape[1], _line(list(cells)), body)
 
 
 def _line(cells: list[str]) -> str:

@@ -6,6 +6,7 @@ from itertools import zip_longest
 import pandas as pd
 
 from gabook.display import export, latex, page
+from gabook.display.style import NAMES
 from gabook.judge import ledger, verdicts
 
 OUTCOMES = {
@@ -16,7 +17,7 @@ OUTCOMES = {
     verdicts.UNTESTABLE: "cannot test",
 }
 
-SECONDS = "Its seconds, over ours. The machines differ, so they get no verdict."
+SECONDS = "The paper's seconds, over ours. The machines differ, so they get no verdict."
 EXPORTED = ["row", "column", "published", "measured", "low", "high", "runs", "verdict", "id"]
 
 
@@ -96,12 +97,12 @@ class Ledger(ledger.Ledger):
         rows["column"] = (rows["head"] + " " + rows.column).str.strip()
         seconds = rows[rows.kind == "time"]
         judged = rows[rows.kind != "time"]
+        name = "-".join(prefixes[0].split(".")[:2])
         source = ""
         if len(judged):
-            source += self._in_latex(judged, corner, f"{caption} {_key(judged, 'ours')}")
+            source += self._in_latex(name, judged, corner, f"{caption} {_key(judged, 'ours')}")
         if len(seconds):
-            source += self._in_latex(seconds, corner, SECONDS)
-        name = "-".join(prefixes[0].split(".")[:2])
+            source += self._in_latex(f"{name}-seconds", seconds, corner, SECONDS)
         links = export.offer_table(name, rows[EXPORTED], source, self.notice)
         shown = page.Html()
         if len(judged):
@@ -123,7 +124,7 @@ class Ledger(ledger.Ledger):
             line[row.column] = page.side_by_side(row, self.book.get(row.id))
         return list(lines.values())
 
-    def _in_latex(self, rows: pd.DataFrame, corner: str, caption: str) -> str:
+    def _in_latex(self, name: str, rows: pd.DataFrame, corner: str, caption: str) -> str:
         lines: dict[tuple[str, str], dict[str, str]] = {}
         for row in rows.itertuples():
             printed = lines.setdefault((row.row, "paper"), {corner: row.row, " ": "paper"})
@@ -132,7 +133,8 @@ class Ledger(ledger.Ledger):
             value = export.as_text(page.measurement(row, with_range=False))
             ours[row.column] = f"{value} {page.mark(row)}".strip()
         cells = pd.DataFrame(lines.values()).fillna("")
-        return latex.table(cells, f"{caption} {self.notice}".strip())
+        paper = NAMES[rows.paper.iloc[0]]  # the table will stand without its page
+        return latex.table(name, cells, f"{paper}: {caption} {self.notice}".strip())
 
 
 def _key(rows: pd.DataFrame, whose: str) -> str:

@@ -1,53 +1,94 @@
-"""Whether a reader's variant differs clearly from another method."""
+"""Whether a reader's variant differs clearly from a rival."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.stats import fisher_exact, mannwhitneyu, permutation_test
 
+from gabook.judge import stats
+
 ALARM = 0.05  # the chance that, on some function, one algorithm is said to differ from itself
 PERMUTATIONS = 4_999
-LOWER, HIGHER, UNCLEAR = "clearly lower", "clearly higher", "not clearly different"
+LOWER = "clearly lower"
+HIGHER = "clearly higher"
+UNCLEAR = "not clearly different"
+UNKNOWN = "unknown"
 
 
-def can_tell(first: pd.DataFrame, second: pd.DataFrame, functions: int) -> bool:
-    """Whether it would be clear if every run of one side beat every run of the other."""
-    return 2 / math.comb(len(first) + len(second), len(first)) < ALARM / functions
+def stopped_at(runs: pd.DataFrame, clock: str, limit: Any) -> pd.DataFrame:
+    """As if the runs had ended at this limit. Their other clock is then no longer right."""
+    spent = np.minimum(runs[clock], limit)
+    cut = runs.assign(success=runs.success & (runs[clock] <= limit), **{clock: spent})
+    if "fun" in runs:
+        cut["history"] = [
+            each[: max(each[clock].searchsorted(end, "right"), 1)]
+            for each, end in zip(runs.history, spent, strict=True)
+        ]
+        cut["error"] = [each["fun"][-1] for each in cut.history]
+        cut["fun"] = runs.fun - runs.error + cut.error
+    return cut
 
 
-def success_side(first: pd.DataFrame, second: pd.DataFrame, functions: int) -> str:
-    counts = [[runs.success.sum(), len(runs) - runs.success.sum()] for runs in (first, second)]
-    is_lower = first.success.mean() < second.success.mean()
-    return _side(is_lower, fisher_exact(counts).pvalue, functions)
+class Duel:
+    """On one function. By each clock, the variant may run only as long as the rival could."""
 
+    def __init__(self, yours: pd.DataFrame, rival: pd.DataFrame, functions: int) -> None:
+        self.yours = yours
+        self.rival = rival
+        self.alarm = ALARM / functions
 
-def cost_side(first: pd.DataFrame, second: pd.DataFrame, cost: str, functions: int) -> str:
-    """Of the first's expected cost. Unlike a bootstrap, this test holds for few runs too."""
-    both = pd.concat([first, second])
-    successes = both.success.to_numpy(float)
-    spent = both[cost].to_numpy(float)
+    def can_tell(self) -> bool:
+        """Whether it would be clear if every run of one side beat every run of the other."""
+        return 2 / math.comb(len(self.yours) + len(self.rival), len(self.yours)) < self.alarm
 
-    def excess(one: np.ndarray, other: np.ndarray, axis: int) -> np.ndarray:
-        """The difference of the two expected costs over their sum, which is finite."""
-        ours = spent[one].sum(axis) * successes[other].sum(axis)
-        theirs = spent[other].sum(axis) * successes[one].sum(axis)
-        return (ours - theirs) / np.maximum(ours + theirs, 1)
+    def matched(self, clock: str) -> pd.DataFrame:
+        if self.rival.success.all():  # it never met its limit
+            return self.yours
+        return stopped_at(self.yours, clock, self.rival[clock].max())
 
-    rows = np.split(np.arange(len(both)), [len(first)])
-    test = permutation_test(rows, excess, n_resamples=PERMUTATIONS, batch=500, rng=0)
-    return _side(test.statistic < 0, test.pvalue, functions)
+    def ratio(self, clock: str) -> stats.Estimate:
+        return stats.cost_ratio(self.matched(clock), self.rival, clock)
 
+    def cost(self, clock: str) -> str:
+        """The ratio's interval is too narrow for few runs, so a permutation test must agree."""
+        yours = self.matched(clock)
+        both = pd.concat([yours, self.rival])
+        successes = both.success.to_numpy(float)
+        spent = both[clock].to_numpy(float)
 
-def error_side(first: pd.DataFrame, second: pd.DataFrame, functions: int) -> str:
-    """Of the first's final errors, for a function on which neither ever succeeds."""
-    # Runs that end in one pit differ only in digits that say nothing of the search.
-    errors = [[float(f"{error:.3g}") for error in runs.error] for runs in (first, second)]
-    test = mannwhitneyu(*errors)
-    return _side(test.statistic < len(first) * len(second) / 2, test.pvalue, functions)
+        def excess(one: np.ndarray, other: np.ndarray, axis: int) -> np.ndarray:
+            """The difference of the two expected costs over their sum, which is finite."""
+            first = spent[one].sum(axis) * successes[other].sum(axis)
+            second = spent[other].sum(axis) * successes[one].sum(axis)
+            return (first - second) / np.maximum(first + second, 1)
 
+        ratio = self.ratio(clock)
+        if ratio.high < 1 or ratio.low > 1:
+            rows = np.split(np.arange(len(both)), [len(yours)])
+            test = permutation_test(rows, excess, n_resamples=PERMUTATIONS, batch=500, rng=0)
+            if test.pvalue < self.alarm:
+                return LOWER if ratio.high < 1 else HIGHER
+        return UNCLEAR if yours.success.any() and self.rival.success.any() else UNKNOWN
 
-def _side(is_lower: bool, chance: float, functions: int) -> str:
-    if not chance < ALARM / functions:
-        return UNCLEAR
-    return LOWER if is_lower else HIGHER
+    def success(self) -> str:
+        """With equal evaluations."""
+        sides = [self.matched("nfev").success, self.rival.success]
+        counts = [[each.sum(), len(each) - each.sum()] for each in sides]
+        return self._side(sides[0].mean() < sides[1].mean(), fisher_exact(counts).pvalue)
+
+    def error(self) -> str | None:
+        """With equal evaluations, and only if neither ever succeeds."""
+        sides = [self.matched("nfev"), self.rival]
+        if any(runs.success.any() for runs in sides):
+            return None
+        # Runs that end in one pit differ only in digits that say nothing of the search.
+        first, second = ([float(f"{error:.3g}") for error in runs.error] for runs in sides)
+        test = mannwhitneyu(first, second)
+        return self._side(test.statistic < len(first) * len(second) / 2, test.pvalue)
+
+    def _side(self, is_lower: bool, chance: float) -> str:
+        if not chance < self.alarm:
+            return UNCLEAR
+        return LOWER if is_lower else HIGHER

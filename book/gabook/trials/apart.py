@@ -81,8 +81,8 @@ class Process:
             if 0 < patience < waited:
                 raise ValueError(
                     f"{self.guest.name} has not called fun for {patience:g} seconds, after "
-                    f"{calls:,.0f} calls. If it needs longer between calls, raise the parameter "
-                    "patience or, where there is none, the environment variable GACORE_PATIENCE"
+                    f"{calls:,.0f} calls. If it needs longer between calls, raise the environment "
+                    "variable GACORE_PATIENCE or, in your-method, the parameter patience"
                 )
         if not reply.done() or reply.exception():
             raise RuntimeError(f"{self.guest.name} failed: {PROCESS_ENDED}")

@@ -31,6 +31,7 @@ PATIENCE = 60.0  # seconds without a call of `fun`, after which a method has hun
 ROUNDING = 1e-12  # of the box's width: a point no further outside is inside
 MOST_REFUSALS = 100  # calls after the end, before the method is thrown out
 MOST_IDLE = 100  # yields before the first call
+MOST_KNOWN = 200_000  # values kept between two yields
 REHEARSAL = 100  # evaluations
 SHAPE = (
     "A method is a function or generator search(fun, bounds, rng) that calls fun(x) in its own "
@@ -280,7 +281,7 @@ class Meter:
         progress.nfev += len(rows)
         progress.nit = progress.generations
         self.checksum += zlib.crc32(rows.tobytes())
-        if self.watch:
+        if self.watch and len(self._known) < MOST_KNOWN:
             self._known.update(zip(map(np.ndarray.tobytes, rows), values.tolist(), strict=True))
         return values
 

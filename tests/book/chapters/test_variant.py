@@ -67,12 +67,17 @@ def test_it_joins_the_table_and_the_figure_and_changes_no_row(chapter, tmp_path,
     assert method.__name__ in legend
 
 
-def test_a_generator_has_the_papers_generations_and_a_function_its_evaluations():
+def test_a_run_goes_on_until_it_has_passed_both_limits():
     rule = {"tolerance": 1e-30, "generations": 4, "max_evals": 20}
-    bred = limited(0, "branin", blind, **rule)
-    assert (bred["nit"], bred["nfev"], bred["success"]) == (4, 35, False)
-    assert limited(0, "branin", pointwise, **rule)["nfev"] == 20
-    assert limited(0, "branin", partial(blind, size=150), **rule)["nfev"] == 200
+
+    def spent(method):
+        run = limited(0, "branin", method, **rule)
+        return run["nit"], run["nfev"], run["limit"]
+
+    assert spent(blind) == (4, 35, 4)
+    assert spent(partial(blind, size=2)) == (9, 20, 4)
+    assert spent(partial(blind, size=150))[1] == 200
+    assert spent(pointwise)[1:] == (20, 20)
 
 
 def test_a_generator_is_told_the_papers_budget():
@@ -121,19 +126,48 @@ def test_one_algorithm_is_seldom_said_to_differ_from_itself(monkeypatch):
     rng = np.random.default_rng(0)
 
     def draw(count):
-        return runs(rng.lognormal(5, 1.5, count), rng.random(count) < 0.8)
+        return runs(rng.lognormal(5, 1.5, count))
 
-    sides = [variant.cost_side(draw(4), draw(12), "nfev", 1) for _ in range(200)]
-    assert sides.count(variant.UNCLEAR) >= 175
+    sides = [variant.Duel(draw(3), draw(12), 1).cost("nfev") for _ in range(200)]
+    assert sides.count(variant.UNCLEAR) >= 178
 
 
 def test_failures_are_charged_to_the_successes():
     steady = runs(np.full(60, 100))
     hasty = runs(np.full(60, 50), np.arange(60) < 6)
-    assert variant.success_side(hasty, steady, 4) == variant.LOWER
-    assert variant.cost_side(hasty, steady, "nfev", 4) == variant.HIGHER
-    assert variant.cost_side(steady, hasty, "nfev", 4) == variant.LOWER
-    assert variant.cost_side(hasty.assign(success=False), steady, "nfev", 4) == variant.HIGHER
+    duel = variant.Duel(hasty, steady, 4)
+    assert (duel.success(), duel.cost("nfev")) == (variant.LOWER, variant.HIGHER)
+
+
+def test_a_cost_is_unknown_if_it_failed_too_soon_to_tell():
+    brief = runs(np.full(20, 1), False)
+    assert variant.Duel(brief, runs(np.full(20, 100)), 1).cost("nfev") == variant.UNKNOWN
+
+
+def test_a_longer_limit_does_not_let_an_algorithm_beat_itself():
+    def until(limit):
+        found = [limited(seed, "branin", blind, 0.1, limit, 7 * limit) for seed in range(40)]
+        return pd.DataFrame(found).assign(function="Branin", method=f"for {limit}")
+
+    short, long = until(20), until(1000)
+    assert long.success.mean() > short.success.mean() + 0.3
+    beside = Beside(short, long)
+    assert "clearly lower" not in beside.sentences()[0]
+    assert "clearly higher" not in beside.sentences()[0]
+    assert beside.ratios()[0]["Evaluations"].value == 1
+    cut = variant.stopped_at(long, "nit", 20)
+    assert np.allclose(cut[["error", "fun"]], short[["error", "fun"]])
+
+
+def test_short_generations_are_named_and_the_table_keeps_the_papers_limit():
+    ours = runs(np.full(20, 10), function="Easom", method="ecm").assign(nfev=1100)
+    yours = runs(np.full(20, 549), function="Easom", method="mine", limit=150)
+    beside = Beside(ours, yours)
+    assert beside.sentences() == [
+        "mine against ECM: Its expected generations are clearly higher. Its expected evaluations "
+        "are clearly lower. One of its generations takes 0.010 times the rival's evaluations."
+    ]
+    assert beside.results([GENERATIONS])[1]["Mean generations"].value == 150
 
 
 def test_where_neither_succeeds_the_errors_decide():

@@ -1,9 +1,11 @@
 """The tables and sentences of the IMPGA-GPS chapter that go beyond the paper's claims."""
 
+import numpy as np
 import pandas as pd
 
 from gabook.chapters.impga import TITLES, Parameters
 from gabook.chapters.impga.claims import IDEAS, MEANS, table_1_runs
+from gabook.chapters.impga.trials import DECIMALS, settling_generation
 from gabook.display import page, tables
 from gabook.display.comparison import Comparison
 from gabook.display.ledger import Ledger
@@ -17,12 +19,21 @@ def named(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(function=runs.instance.map(lambda number: TITLES.get(number, number)))
 
 
-def measures(ledger: Ledger) -> list[Measure]:
+def rivals(p: Parameters, main: pd.DataFrame, long: pd.DataFrame) -> pd.DataFrame:
+    """Those of a reader's variant."""
+    return named(pd.concat([main, long.assign(method=f"Basic GA for {p.budget:,} evaluations")]))
+
+
+def measures(p: Parameters, ledger: Ledger) -> list[Measure]:
     """What a reader's variant is measured by. Each printed number is of the main runs' settings."""
 
     def value(runs: pd.DataFrame) -> page.Html:
-        mean = stats.mean(runs.value)
-        return page.Html(page.number(round(mean.value, 4), 4)).standing_for(mean)
+        mean = stats.mean(runs.fun.round(DECIMALS))
+        return page.Html(page.number(round(mean.value, DECIMALS), DECIMALS)).standing_for(mean)
+
+    def settles(runs: pd.DataFrame) -> stats.Estimate:
+        generations = runs.history.map(settling_generation).where(runs.nit.notna())
+        return stats.mean(np.ceil(generations / p.round_length))
 
     printed = ledger.claims.published
     values = {
@@ -33,8 +44,7 @@ def measures(ledger: Ledger) -> list[Measure]:
         (TITLES[1], "impga"): printed["impga.instance.1.rounds"],
         (TITLES[2], "impga"): printed["impga.table1.impga.generation.average"],
     }
-    settles = Measure("Generation", lambda runs: stats.mean(runs.generation), rounds)
-    return [SUCCESS, Measure("Best value", value, values), settles]
+    return [SUCCESS, Measure("Best value", value, values), Measure("Round", settles, rounds)]
 
 
 def clocks(main: pd.DataFrame, baseline: pd.DataFrame) -> page.Html:

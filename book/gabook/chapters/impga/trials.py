@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from gabook.trials.standard import as_problem, search
-from gabook.trials.variant import limited
 from gacore import algorithms
 from gacore._core.progress import Progress
 from gacore._core.protocol import Generation
@@ -46,23 +45,13 @@ def search_in_rounds(
     row = search(
         seed, problem, method, max_evals, tolerance, options, watch if method == "impga" else None
     )
-    return _as_printed(row, per_count) | {"optimum_held": all(held)}
-
-
-def variant_in_rounds(seed: int, round_length: int, **arguments: Any) -> dict[str, Any]:
-    """A reader's variant, whose generations are counted in rounds too."""
-    row = _as_printed(limited(seed, **arguments), round_length)
-    if not row["yields"]:
-        row |= dict.fromkeys(["settled", "generation", "rounds"], math.nan)
-    return row
-
-
-def _as_printed(row: dict[str, Any], per_count: int) -> dict[str, Any]:
-    """The tables count `per_count` generations as one."""
     settled = settling_generation(row["history"])
     return row | {
         "value": round(row["fun"], DECIMALS),
         "settled": settled,
-        "generation": math.ceil(settled / per_count),
+        "generation": math.ceil(
+            settled / per_count
+        ),  # as the tables count: in rounds for IMPGA-GPS
         "rounds": math.ceil(row["nit"] / per_count),
+        "optimum_held": all(held),
     }

@@ -17,6 +17,7 @@ from gacore.problems import shubert
 
 MINIMA = len(shubert.minimisers)
 MOST = 0.5
+BEST_SO_FAR = " (best so far)"
 # Near a minimum the value changes by under one rounding step over 4e-9, so digits end there.
 TOLERANCES = {"x": 1e-8, "y": 1e-8, "value": 1e-12}
 
@@ -89,9 +90,15 @@ def judge_others(ledger: Ledger, runs: pd.DataFrame) -> None:
     ledger.comparison("npga.others", stats.rate(runs.success), above=MOST)
 
 
+def rivals(runs: pd.DataFrame) -> pd.DataFrame:
+    """Those of a reader's variant."""
+    own = runs[runs.rule == "Best so far"]
+    return own.assign(function="Shubert", method=own.method + BEST_SO_FAR)
+
+
 def measures(ledger: Ledger) -> list[Measure]:
     """What a reader's variant is measured by."""
-    printed = {("Shubert", NPGA): ledger.claims.published["npga.all.count"]}
+    printed = {("Shubert", NPGA + BEST_SO_FAR): ledger.claims.published["npga.all.count"]}
     return [SUCCESS, Measure("Minima found", lambda runs: stats.mean(runs.found), printed)]
 
 
