@@ -90,7 +90,7 @@ class Beside:
             on = [function for function in found if found[function] == side]
             if len(on) == len(self.yours):
                 every = "any" if side == UNCLEAR else "every"
-                return f"{side} on {every} function" if len(on) > 1 else side
+                return f"{side} on {every} function" if len(on) > 1 else side.rstrip(",")
             if on:
                 parts.append(f"{side} on {page.listing(on)}")
         return "; ".join(parts)

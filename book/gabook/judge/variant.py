@@ -14,7 +14,7 @@ PERMUTATIONS = 4_999
 LOWER = "clearly lower"
 HIGHER = "clearly higher"
 UNCLEAR = "not clearly different"
-UNKNOWN = "unknown"
+UNKNOWN = "unknown, for lack of successes,"
 
 
 def stopped_at(runs: pd.DataFrame, clock: str, limit: Any) -> pd.DataFrame:

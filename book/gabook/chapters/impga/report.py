@@ -19,9 +19,9 @@ def named(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(function=runs.instance.map(lambda number: TITLES.get(number, number)))
 
 
-def rivals(p: Parameters, main: pd.DataFrame, long: pd.DataFrame) -> pd.DataFrame:
+def rivals(main: pd.DataFrame, long: pd.DataFrame) -> pd.DataFrame:
     """Those of a reader's variant."""
-    return named(pd.concat([main, long.assign(method=f"Basic GA for {p.budget:,} evaluations")]))
+    return named(pd.concat([main, long.assign(method="Long basic GA")]))
 
 
 def measures(p: Parameters, ledger: Ledger) -> list[Measure]:
