@@ -60,7 +60,8 @@ def test_a_page_has_the_papers_table_before_any_code_and_no_summary(chapter):
     cells = editions.as_page(source(chapter), chapter, Rerun(chapter, {})).cells
     code = [cell.source for cell in cells if cell.cell_type == "code"]
     assert "ledger.grid(" in code[0] and not any("study.finish" in each for each in code)
-    assert len(code) == sum(cell.cell_type == "code" for cell in source(chapter).cells) - 1
+    assert not any("study.variant" in each or "study.beside" in each for each in code)
+    assert len(code) == sum(cell.cell_type == "code" for cell in source(chapter).cells) - 3
 
 
 @pytest.mark.parametrize("changes", [{"seed": 1}, {"size": 20}])
