@@ -5,7 +5,7 @@ The stored state holds plain values, arrays and the user's functions, and none o
 
 import io
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 import cloudpickle
@@ -37,6 +37,7 @@ class Journal:
     batches: list[tuple[Array, Array]] = field(default_factory=list)  # points, and their values
     constraint_calls: list[tuple[int, list]] = field(default_factory=list)
     restart: Standing | None = None  # where the present search began, if not at the beginning
+    seeks_room: bool = True  # False where a release before 0.4 judged the points
 
     def state(self, run: Run) -> dict[str, Any]:
         return {"format": FORMAT, **vars(self), "now": self._standing(run)}
@@ -45,9 +46,8 @@ class Journal:
     def from_state(cls, state: dict[str, Any]) -> Self:
         if state["format"] > FORMAT:
             raise ValueError("this Optimizer was pickled by a later version of gacore: upgrade")
-        return cls(
-            state["arguments"], state["batches"], state["constraint_calls"], state["restart"]
-        )
+        stored = {"seeks_room": False} | state
+        return cls(**{each.name: stored[each.name] for each in fields(cls)})
 
     def start(self, watch: Watch | None = None) -> Run:
         """The present search at its beginning. A `watch` takes the place of the callback."""
@@ -60,19 +60,22 @@ class Journal:
         listed = read_constraints(given["constraints"], dimension)
         constraints = None
         if listed:
-            constraints = Constraints(listed, domain, _Recall(self.constraint_calls))
+            constraints = Constraints(
+                listed, domain, _Recall(self.constraint_calls), self.seeks_room
+            )
         seed = given["seed"]
         restart = None
         if self.restart:
             seed = [*seed, self.restart["spent"]]  # or it would ask for its first points again
             restart = Restart(_progress(self.restart), self.restart["batch"])
-            if constraints:
-                constraints.calls = self.restart["constr_nfev"]
         rng = np.random.Generator(np.random.SFC64(seed))
-        return driver_for(method)(method, domain, goal, rng, constraints, watch, restart)
+        run = driver_for(method)(method, domain, goal, rng, constraints, watch, restart)
+        if self.restart and constraints:
+            constraints.calls = self.restart["constr_nfev"]
+        return run
 
     def replay(self, now: Standing | None = None) -> Run | None:
-        """The run after all batches; or None if it asks for other points, on the way or `now`."""
+        """The run after all batches; or None if it differs, on the way or from `now`."""
         stopped_at = now["nit"] if now and now["ending"] == STOPPED else None
         run = self.start(lambda progress, _: progress.nit == stopped_at)
         first = self.restart["batches"] if self.restart else 0
@@ -80,9 +83,7 @@ class Journal:
             if not _same(run.batch, points):
                 return None
             run.tell(values)
-        if now and len(now["batch"]) and not _same(run.batch, now["batch"]):
-            return None
-        if now and now["ending"] != run.progress.ending:
+        if now and not _stands_at(run, now):
             return None
         run.watch = watch_with(self.arguments["callback"], run.domain)
         return run
@@ -106,6 +107,14 @@ def _progress(standing: Standing) -> Progress:
         history=list(standing["history"]),
         **{name: standing[name] for name in AS_THEY_ARE + ADDED if name in standing},
     )
+
+
+def _stands_at(run: Run, now: Standing) -> bool:
+    progress = run.progress
+    if len(now["batch"]) and not _same(run.batch, now["batch"]):
+        return False
+    has_same_best = np.array_equal([*progress.x, progress.fun], [*now["x"], now["fun"]], True)
+    return has_same_best and (progress.ending, progress.history) == (now["ending"], now["history"])
 
 
 def _same(asked: Array | None, stored: Array) -> bool:

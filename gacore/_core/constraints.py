@@ -29,11 +29,14 @@ class Constraints:
     must also hold within what `nearness` allows there. Neither depends on units.
     """
 
-    def __init__(self, listed: list, domain: Domain, call: Callable[[list, Array], list]) -> None:
+    def __init__(
+        self, listed: list, domain: Domain, call: Callable, seeks_room: bool = True
+    ) -> None:
         """`call` is `call_constraints`, or does the same."""
         self._listed = listed
         self._domain = domain
         self._call = call
+        self.seeks_room = seeks_room
         probes = domain.probes()
         parts = call(listed, probes)
         self.calls = len(probes)
@@ -52,7 +55,7 @@ class Constraints:
             # As in SciPy, keep_feasible has no effect on an equality.
             self.kept = (gather("keep_feasible", listed, parts) > 0) & ~self.equal
             self._join_opposites(values)
-            if domain.searched.dimension <= MOST_VARIABLES:
+            if seeks_room and domain.searched.dimension <= MOST_VARIABLES:
                 self._join_without_room(probes, values)
         self.tolerances = TOLERANCE * self.sizes * (self.equal & ~self.kept)
         self.by_luck = self._on_whole_numbers_only(probes, values)

@@ -57,7 +57,7 @@ class Run:
         self.progress = Progress(Best(np.full(domain.box.dimension, np.nan)))
         self.optima: Optima | None = None
         self.batch: Array | None = None
-        self._near_miss = NearMiss(constraints) if constraints else None
+        self._near_miss = NearMiss(constraints) if constraints and constraints.seeks_room else None
         self._screened: Screened | None = None
         self._step: Any = None  # what the algorithm last yielded
         self._cut_short = False  # whether the budget had room for only a part of it

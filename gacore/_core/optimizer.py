@@ -117,6 +117,9 @@ class Optimizer:
         if not self._asked:
             raise RuntimeError("no points await values: call ask() before each tell()")
         values = as_values(values, len(run.batch)).copy()
+        if run.constraints and not self._journal.seeks_room:  # from here on, today's rules hold
+            self.__setstate__(self.__getstate__() | {"seeks_room": True})
+            run = self._run
         batches = self._journal.batches
         count = len(batches)
         try:

@@ -25,7 +25,7 @@ GAINED_PORTABLE = ("mcga", "morga", "impga", "ecm")
 def upgrade(state: tuple) -> dict[str, Any]:
     """Today's state. After `upgrade_pickle.py`, the old one ends with what it lacked."""
     start, results, told, asked, checksum, *added = state
-    journal = Journal(_arguments(start))
+    journal = Journal(_arguments(start), seeks_room=False)
     if added:
         points, now = added
         journal.batches = list(zip(points, told, strict=True))
