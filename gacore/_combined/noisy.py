@@ -11,18 +11,22 @@ from numpy import ndarray as Array
 from numpy.random import Generator
 
 from gacore._combined.cmaes import WIDE, Distribution, Record, doubled, usual_size
-from gacore._combined.mean_descent import Sample, descend, end_generation, ranks_mislead
+from gacore._combined.mean_descent import descend, end_generation
 from gacore._combined.scaling import Scaling
 from gacore._core.box import Box
 from gacore._core.protocol import Search, Steps, Task
-from gacore._core.samples import is_clearly_lower
+from gacore._core.samples import has_slope, is_clearly_lower, is_skewed, spread_of, usual_spread
+from gacore._core.scores import USABLE
 
 WIDENING = 4  # a distribution that has shrunk by chance sees nothing but the noise
-NARROW = 0.01  # a first step from x0, in widths of the box
+NARROW = 1e-4  # a first step from x0, in widths of the box; each stall widens it
 HEAT = 0.07  # of the budget
-ROUNDS = 3  # that logarithms must win, since they can lead early and then stick on a plateau
 TRUSTED = 0.15  # of the budget, in which noise that falls with the value has time to die down
 LARGEST_SAMPLE = 100  # for a start on a logarithmic scale, or to judge a heat
+FEWEST_VALUES = 50  # that can show a bias
+LOUD = 0.02  # of the first values' spread: less noise than this moves the answer little
+MOST_REPEATS = 200  # which tell noise from a rugged function
+TINY = 1e-12  # of a spread, so that a cloud that has collapsed can widen again
 
 
 def through_noise(
@@ -50,30 +54,30 @@ def through_noise(
             values = yield points
             start = points[values.argmin()]
         rival = yield from best_from(start, logarithmic)
-        for heats in range(1, ROUNDS + 1):
-            if (yield from _winner([cloud, rival], heats * heat)) is cloud:
-                break
-        else:
-            cloud = rival
+        reach = abs(cloud.x) + cloud.sigmas * task.box.width
+        order = [rival, cloud] if logarithmic.favours_logs(reach) else [cloud, rival]
+        cloud = yield from _winner(order, heat)
 
     while True:
         yield from cloud.generation()
         is_due = cloud.record.generations % cloud.record.window == 0
         if is_due and cloud.spent > TRUSTED * task.max_evals:
-            is_misled = yield from ranks_mislead(cloud.recent, cloud.first_values, cloud.x)
-            if is_misled:
+            widening = yield from cloud.check_ranks()
+            if widening:
                 break
-    return (yield from descend(cloud.normal.mean, cloud.scaling, task.max_evals, rng))
+    sigmas = widening * np.maximum(cloud.sigmas, TINY)
+    return (yield from descend(cloud.normal.mean, sigmas, cloud.scaling, task.max_evals, rng))
 
 
 def _winner(clouds: list["Cloud"], heat: int) -> Steps["Cloud"]:
     """Of one or two, once each has spent this much. The second must be clearly better."""
+    for cloud in clouds:
+        while cloud.spent < heat:
+            yield from cloud.generation()
     if len(clouds) == 1:
         return clouds[0]
     samples = []
     for cloud in clouds:
-        while cloud.spent < heat:
-            yield from cloud.generation()
         values = yield np.tile(cloud.x, (_sample_size(heat), 1))
         samples.append(values)
     return clouds[1] if is_clearly_lower(samples[1], samples[0]) else clouds[0]
@@ -95,13 +99,17 @@ class Cloud:
         self.shape = shape
         self.rng = rng
         self.record = Record(normal)
-        self.recent: deque[Sample] = deque(maxlen=2 * self.record.window)
+        self.recent: deque = deque(maxlen=2 * self.record.window)  # draws, and their values
         self.first_values = np.empty(0)
         self.spent = 0
 
     @property
     def x(self) -> Array:
         return self.scaling.to_box(self.normal.mean[None])[0]
+
+    @property
+    def sigmas(self) -> Array:
+        return np.linalg.norm(self.normal.matrix, axis=0)
 
     def generation(self) -> Steps[None]:
         if self.record.stalled > self.record.window:
@@ -111,10 +119,35 @@ class Cloud:
         values = yield children
         self.spent += len(values)
         self.record.learn(units, values)
-        self.recent.append(Sample(self.normal.z, values))
-        if len(self.first_values) < LARGEST_SAMPLE / 2:
+        self.recent.append((self.normal.z, values))
+        if len(self.first_values) < FEWEST_VALUES:
             self.first_values = np.append(self.first_values, values)
         yield from end_generation(children, values, self.x)
+
+    def check_ranks(self) -> Steps[float | None]:
+        """If ranks mislead: how much wider than this cloud a slope of the mean must be taken."""
+        z, scores = map(np.concatenate, zip(*self.recent, strict=True))
+        is_usable = abs(scores) < USABLE
+        values = scores[is_usable]
+        spread = spread_of(values)
+        if len(values) < FEWEST_VALUES or not spread > LOUD * spread_of(self.first_values):
+            return None
+        is_at_wall = (abs(self.normal.mean - 0.5) + self.sigmas > 0.5).any()
+        leans = is_at_wall or has_slope(z[is_usable], values)
+        seems_skewed = is_skewed(values, errors=2.5)
+        if not (leans or seems_skewed):
+            return None
+
+        # The function's own shape can give these signs too, so noise must make most of the spread.
+        repeats = yield np.tile(self.x, (min(len(values) // 4, MOST_REPEATS), 1))
+        noise = repeats[abs(repeats) < USABLE]
+        if not 2 * spread_of(noise) > spread:
+            return None
+        usual = usual_spread(values)
+        is_steady = 2 * usual_spread(noise) > usual
+        if (leans and is_steady) or (seems_skewed and is_skewed(noise, errors=1.5)):
+            return spread / max(usual, TINY * spread)  # ranks see only the usual spread
+        return None
 
     def _grow(self) -> None:
         old = self.normal

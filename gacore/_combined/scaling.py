@@ -9,7 +9,8 @@ MOST_DECADES = 30  # a range that spans more is taken to start at 0
 OFFSET = 1e-4  # of the far end, added to such a range, since 0 has no logarithm
 SMALLEST_MAGNITUDE = 1e-2  # a variable at 0 must still take a finite step
 LARGEST_MAGNITUDE = 1e3
-SPECK = 1e-5  # of the box's width
+SMALL = 1e-2  # of the box's width
+SPECK = 1e-5  # likewise
 ZOOM = 100  # a zoomed box reaches this many times as far from 0 as its point
 
 
@@ -40,6 +41,10 @@ class Scaling:
         unit = (x - self.box.lower) / self.width
         unit[self.logs] = np.log((abs(x[self.logs]) + self.offset) / self.near) / self.span
         return unit.clip(0, 1)
+
+    def favours_logs(self, x: Array) -> bool:
+        """Whether a variable on a logarithmic scale lies decades below the width of its range."""
+        return bool((abs(x) < SMALL * self.width)[self.logs].any())
 
     def magnitudes(self, unit: Array) -> Array:
         """About how far each coordinate moves when its variable changes by its own size."""

@@ -43,7 +43,6 @@ CHEAP_GRADIENT = 10  # variables; with more, the local search gets a smaller sha
 LEVEL = 1e-9  # two searches whose values differ by this share have found the same
 
 # A rough objective whose best point is small in its box is left mostly to the local search.
-SMALL = 1e-2  # of the box's width
 ROUGH_SHARE = 4
 EXTRA_LOGS = 0.7  # the chance that it takes logarithms out of turn
 
@@ -227,10 +226,7 @@ class Searches:
 
     def leans_on_logs(self) -> bool:
         """Whether the slopes are dear, yet the best point lies decades below what CMA-ES sees."""
-        if not self.precision.is_rough:
-            return False
-        is_small = abs(self.best.x) < SMALL * self.task.box.width
-        return bool((is_small & self.logarithmic.logs).any())
+        return self.precision.is_rough and self.logarithmic.favours_logs(self.best.x)
 
     def local_share(self, lead: float) -> float:
         """The evaluations that the local search earns for each one of CMA-ES."""

@@ -25,7 +25,7 @@ from gacore._core.result import STOPPED
 FORMAT = 3
 UNKNOWN = -1  # the checksum of a call that release 0.2 stored
 AS_THEY_ARE = ("nfev", "spent", "nit", "generations", "gained_at", "ending", "standard_error")
-ADDED = ("failed", "lacks_room")  # which a pickle of release 0.3 lacks
+ADDED = ("failed", "lacks_room", "is_hemmed_in", "is_rough")  # which a pickle of release 0.3 lacks
 Standing = dict[str, Any]  # where a run stands
 
 

@@ -166,10 +166,12 @@ class Run:
             scores, rows = self._record(self.batch, values)
         self.batch = None
         is_request = type(self._step) is Request
+        self.progress.is_rough |= self.is_rough
         is_descending = is_request and self._step.is_descending
         self.progress.ending = self.progress.reason_to_end(self.goal, is_descending)
         if self.progress.ending and self._near_miss:
             self.progress.lacks_room = self._near_miss.beats(self.progress.best)
+            self.progress.is_hemmed_in = not self._near_miss.has_seen_room
         return Reply(scores, values, rows) if is_request else scores
 
     def _record(self, points: Array, values: Array, rows: Any = None) -> tuple[Array, Any]:

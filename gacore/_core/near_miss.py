@@ -1,7 +1,7 @@
-"""Notice a far better point that is infeasible only by rounding.
+"""Notice curved limits that leave no room in ways that `room` does not see.
 
-Curved limits can leave no room in ways that `room` does not see. The points between them are then
-feasible by luck alone, and the best of those need not be near the minimum.
+The points between them are feasible by luck alone. A far better point that is infeasible only by
+rounding shows that, and so, less surely, does a run in which no point lies inside all of them.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from gacore._core.constraints import TOLERANCE, Constraints
 from gacore._core.progress import Best
 
 ROUNDING = 1e-12  # of a constraint's size
+INSIDE = 1e-15  # likewise: a slack that is no mere rounding
 CLEARLY = 1e-4  # of the value, which is more than a solver's usual error
 
 
@@ -21,6 +22,7 @@ class NearMiss:
         self.value = np.inf
         self.x = np.empty(0)
         self.row = np.empty(0)
+        self.has_seen_room = False
 
     def note(self, points: Array, values: Array, rows: Array) -> None:
         """Keep the lowest point that breaks an inequality, but no limit by more than rounding."""
@@ -28,6 +30,11 @@ class NearMiss:
         is_finite = np.isfinite(values)
         if not self.typical and is_finite.sum() > 1:
             self.typical = float(np.median(abs(values[is_finite])))
+        if not self.has_seen_room:
+            is_thin = constraints.for_each_slack(constraints.thin, constraints.thin)
+            with np.errstate(all="ignore"):
+                is_inside = constraints.slacks(rows)[:, ~is_thin] > INSIDE
+            self.has_seen_room = bool(is_inside.all(axis=1).any())
         misses = constraints.misses(rows)
         is_near = (misses <= ROUNDING * constraints.sizes).all(axis=1)
         is_broken = misses[:, ~constraints.equal].any(axis=1)

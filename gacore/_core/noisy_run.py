@@ -15,7 +15,7 @@ from gacore._core.objective import Objective
 from gacore._core.progress import Best, Goal, Progress
 from gacore._core.protocol import Generation, Method, Request, Search
 from gacore._core.result import result_of
-from gacore._core.samples import is_clearly_lower, mean_and_error
+from gacore._core.samples import has_long_tail, is_clearly_lower, mean_and_error
 from gacore._core.scores import UNDEFINED, USABLE
 
 RESERVE = 20  # one evaluation in so many is kept for the end,
@@ -25,6 +25,10 @@ SAME_NOISE = (
     "They give the same values again and again, so either there is no noise or the noise repeats, "
     "as when each of the workers gets a copy of one generator: make a new, unseeded "
     "numpy.random.default_rng() in each call."
+)
+LONG_TAIL = (
+    "Their noise has a long tail, so x may be far off the best mean: average many draws in each "
+    "call."
 )
 
 
@@ -76,6 +80,8 @@ class NoisyRun(Run):
             if self.has_workers:
                 result.standard_error = math.nan
                 result.success = result.success and len(set(self.at_end)) == 1
+        elif has_long_tail(self.at_end):
+            result.message += f" {LONG_TAIL}"
         if progress.failed:
             result.message += f" {progress.failed} of {progress.nfev} calls failed with NaN or inf."
         return result

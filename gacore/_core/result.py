@@ -18,6 +18,14 @@ NO_ROOM = (
     "A better point misses an inequality by no more than rounding, so the limits seem to leave no "
     "room, and x may be far off: write them as an equality, or widen them."
 )
+HEMMED_IN = (
+    "No point lay strictly inside all the inequalities. If they leave no room, x may be far off: "
+    "write them as an equality, or widen them."
+)
+FEW_DIGITS = (
+    "The objective seems good to only a few digits, which slows the search, so x may be far off: "
+    "if it calls a solver, tighten the tolerance."
+)
 
 
 def result_of(
@@ -36,11 +44,15 @@ def result_of(
         success = False
         message += " The target was not reached."
 
+    if progress.is_rough and not goal.is_reached(best):
+        message += f" {FEW_DIGITS}"
     if constraints and domain.free.any() and not goal.is_reached(best):
         is_followed, remarks = _following(constraints, method, domain)
         success = success and is_followed and not progress.lacks_room
         if progress.lacks_room:
             remarks.append(NO_ROOM)
+        elif progress.is_hemmed_in and success:
+            remarks.append(HEMMED_IN)
         if domain.start is not None and np.array_equal(best.x[domain.free], domain.start):
             remarks.append("No feasible point was better than x0.")
         message = " ".join([message, *remarks])
