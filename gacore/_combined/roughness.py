@@ -39,7 +39,7 @@ def is_jagged(short: Differences, wide: Differences) -> bool:
     """Over a 250th of the step it bends a quarter as much, and downward, unlike a valley's kink."""
     is_shorter = 250 * abs(short.steps) < abs(wide.steps)
     downward = -short.bends[is_shorter].min(initial=0)
-    return bool(ROUNDING < abs(wide.bends).max() < 4 * downward)
+    return bool(ROUNDING < abs(wide.bends).max() < min(4 * downward, SINGULAR))
 
 
 def _is_scatter(short: Differences, wide: Differences) -> bool:
