@@ -12,13 +12,14 @@ from numpy.random import Generator
 from gacore._combined.cmaes import LARGEST_POPULATION
 from gacore._combined.cmaes_steps import reflect
 from gacore._combined.scaling import Scaling
-from gacore._core.protocol import Generation, Search, Steps
+from gacore._core.protocol import Generation, Steps
 from gacore._core.samples import spread_of
 from gacore._core.scores import USABLE
 
 GENERATIONS = 100  # in the whole budget
 FEWEST_CHILDREN = 32
 WIDEST = 0.1  # standard deviation, in widths of the box
+NARROWEST = 1e-14
 BEND = 0.07  # of the noise, across the children: more would smooth the minimum out of place
 GAIN = 4  # a step goes GAIN × BEND of the way to the minimum
 CLEARANCE = 1.5  # standard deviations between the mean and a wall
@@ -34,7 +35,9 @@ def end_generation(children: Array, values: Array, mean: Array) -> Steps[None]:
     yield Generation(children, values, {"mean": mean if is_safe else None})
 
 
-def descend(start: Array, sigmas: Array, scaling: Scaling, budget: int, rng: Generator) -> Search:
+def descend(
+    start: Array, sigmas: Array, scaling: Scaling, budget: int, rng: Generator
+) -> Steps[None]:
     """In the unit cube. Each variable's spread adapts until the mean just visibly bends over it."""
     d = len(start)
     pairs = min(max(budget // GENERATIONS, FEWEST_CHILDREN), LARGEST_POPULATION) // 2
@@ -42,18 +45,14 @@ def descend(start: Array, sigmas: Array, scaling: Scaling, budget: int, rng: Gen
     answer = start
     sigmas = np.minimum(sigmas, WIDEST)
     noise = 0.0
-    generations = 0
-    while True:
+    for generations in range(1, budget + 1):  # the driver ends it sooner
         half = rng.standard_normal((pairs, d))
         z = np.vstack([half, -half])
         children = scaling.to_box(reflect(mean, sigmas * z, np.zeros(d), np.ones(d)))
         values = yield children
-        generations += 1
 
         is_usable = values <= USABLE
-        excess = np.where(
-            is_usable, 0.0, UNUSABLE
-        )  # over the generation's mean, in sizes of the noise
+        excess = UNUSABLE * ~is_usable  # over the generation's mean, in sizes of the noise
         spread = spread_of(values)
         if spread > 0:
             noise = noise + FADING * (spread - noise) if noise else spread
@@ -64,7 +63,7 @@ def descend(start: Array, sigmas: Array, scaling: Scaling, budget: int, rng: Gen
         step = (-GAIN * slopes).clip(-1, 1)
         mean = mean + sigmas * step
         growth = np.exp((BEND - bends).clip(-0.5, 0.5))
-        sigmas = np.minimum(sigmas * growth, WIDEST)
+        sigmas = (sigmas * growth).clip(NARROWEST, WIDEST)
         to_wall = np.minimum(mean, 1 - mean)
         sigmas *= (to_wall / CLEARANCE / sigmas).clip(YIELDING, 1)
         mean = mean.clip(CLEARANCE * sigmas, 1 - CLEARANCE * sigmas)

@@ -5,6 +5,7 @@ poor guide to the mean value, `mean_descent` takes over.
 """
 
 from collections import deque
+from functools import partial
 
 import numpy as np
 from numpy import ndarray as Array
@@ -36,13 +37,13 @@ def through_noise(
     size = size or usual_size(d)
     task.box.check_batch(size)
     heat = int(HEAT * task.max_evals)
-    sigmas = [WIDE] if task.x0 is None else [NARROW, WIDE]
+    count = min(max(heat // 10, 2), LARGEST_SAMPLE)
+    first_steps = [WIDE] if task.x0 is None else [NARROW, WIDE]
+    new = partial(Distribution, Box(np.zeros(d), np.ones(d)), direction=direction, shape=shape)
 
     def best_from(start: Array, scaling: Scaling) -> Steps[Cloud]:
-        cube = Box(np.zeros(d), np.ones(d))
-        unit = scaling.to_cube(start)
-        normals = [Distribution(cube, unit, each, size, None, direction, shape) for each in sigmas]
-        return _winner([Cloud(each, scaling, direction, shape, rng) for each in normals], heat)
+        normals = [new(scaling.to_cube(start), each, size) for each in first_steps]
+        return _winner([Cloud(each, new, scaling, rng) for each in normals], heat, count)
 
     start = task.first_points(1, rng)[0]
     cloud = yield from best_from(start, Scaling(task.box, task.whole))
@@ -50,55 +51,44 @@ def through_noise(
     logarithmic = Scaling(task.box, task.whole, logs=True)
     if logarithmic.logs.any():
         if task.x0 is None:
-            points = logarithmic.to_box(rng.random((_sample_size(heat), d)))
+            points = logarithmic.to_box(rng.random((count, d)))
             values = yield points
             start = points[values.argmin()]
         rival = yield from best_from(start, logarithmic)
         reach = abs(cloud.x) + cloud.sigmas * task.box.width
         order = [rival, cloud] if logarithmic.favours_logs(reach) else [cloud, rival]
-        cloud = yield from _winner(order, heat)
+        cloud = yield from _winner(order, heat, count)
 
     while True:
         yield from cloud.generation()
         is_due = cloud.record.generations % cloud.record.window == 0
         if is_due and cloud.spent > TRUSTED * task.max_evals:
-            widening = yield from cloud.check_ranks()
-            if widening:
-                break
-    sigmas = widening * np.maximum(cloud.sigmas, TINY)
-    return (yield from descend(cloud.normal.mean, sigmas, cloud.scaling, task.max_evals, rng))
+            sigmas = yield from cloud.check_ranks()
+            if sigmas is not None:
+                yield from descend(cloud.normal.mean, sigmas, cloud.scaling, task.max_evals, rng)
 
 
-def _winner(clouds: list["Cloud"], heat: int) -> Steps["Cloud"]:
-    """Of one or two, once each has spent this much. The second must be clearly better."""
+def _winner(clouds: list["Cloud"], heat: int, count: int) -> Steps["Cloud"]:
+    """Of one or two, after their heats. The second must be clearly better in `count` repeats."""
     for cloud in clouds:
         while cloud.spent < heat:
             yield from cloud.generation()
     if len(clouds) == 1:
         return clouds[0]
-    samples = []
-    for cloud in clouds:
-        values = yield np.tile(cloud.x, (_sample_size(heat), 1))
-        samples.append(values)
-    return clouds[1] if is_clearly_lower(samples[1], samples[0]) else clouds[0]
-
-
-def _sample_size(heat: int) -> int:
-    return min(max(heat // 10, 2), LARGEST_SAMPLE)
+    first = yield np.tile(clouds[0].x, (count, 1))
+    second = yield np.tile(clouds[1].x, (count, 1))
+    return clouds[1] if is_clearly_lower(second, first) else clouds[0]
 
 
 class Cloud:
     """CMA-ES in the unit cube. When it stalls, twice the children average more noise out."""
 
-    def __init__(
-        self, normal: Distribution, scaling: Scaling, direction: bool, shape: bool, rng: Generator
-    ) -> None:
-        self.normal = normal
+    def __init__(self, first: Distribution, new: partial, scaling: Scaling, rng: Generator) -> None:
+        self.normal = first
         self.scaling = scaling
-        self.direction = direction
-        self.shape = shape
+        self.new = new  # makes a distribution with the same settings
         self.rng = rng
-        self.record = Record(normal)
+        self.record = Record(first)
         self.recent: deque = deque(maxlen=2 * self.record.window)  # draws, and their values
         self.first_values = np.empty(0)
         self.spent = 0
@@ -124,8 +114,8 @@ class Cloud:
             self.first_values = np.append(self.first_values, values)
         yield from end_generation(children, values, self.x)
 
-    def check_ranks(self) -> Steps[float | None]:
-        """If ranks mislead: how much wider than this cloud a slope of the mean must be taken."""
+    def check_ranks(self) -> Steps[Array | None]:
+        """If ranks mislead, the spreads over which a slope of the mean shows through the noise."""
         z, scores = map(np.concatenate, zip(*self.recent, strict=True))
         is_usable = abs(scores) < USABLE
         values = scores[is_usable]
@@ -146,13 +136,12 @@ class Cloud:
         usual = usual_spread(values)
         is_steady = 2 * usual_spread(noise) > usual
         if (leans and is_steady) or (seems_skewed and is_skewed(noise, errors=1.5)):
-            return spread / max(usual, TINY * spread)  # ranks see only the usual spread
+            widening = spread / max(usual, TINY * spread)  # ranks see only the usual spread
+            return widening * np.maximum(self.sigmas, TINY)
         return None
 
     def _grow(self) -> None:
         old = self.normal
         sigma = min(WIDENING * old.sigma, WIDE)
-        self.normal = Distribution(
-            old.box, old.mean, sigma, doubled(old.size), old, self.direction, self.shape
-        )
+        self.normal = self.new(old.mean, sigma, doubled(old.size), old)
         self.record = Record(self.normal)

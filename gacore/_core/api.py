@@ -90,7 +90,7 @@ def minimize(
         generations begun after the first population; ``maxcv``, the largest violation of a
         constraint at ``x``; ``message``; ``success``, false if the target was missed, the
         callback stopped the run, no point was feasible with a value below +inf, or the method
-        cannot follow an equality; and ``history``, a structured array of ``nit``, ``nfev`` and
+        cannot follow the limits; and ``history``, a structured array of ``nit``, ``nfev`` and
         the best feasible ``fun``, for every generation up to 200 and then in steps of 0.5%.
         ``constr_nfev`` has the calls of each constraint. With the option ``noisy``, ``x`` is an
         estimate, and ``fun`` the mean of fresh evaluations there, with its ``standard_error``.

@@ -25,7 +25,7 @@ from gacore._core.result import STOPPED
 FORMAT = 3
 UNKNOWN = -1  # the checksum of a call that release 0.2 stored
 AS_THEY_ARE = ("nfev", "spent", "nit", "generations", "gained_at", "ending", "standard_error")
-ADDED = ("failed", "lacks_room", "is_hemmed_in", "is_rough")  # which a pickle of release 0.3 lacks
+ADDED = {"failed": 0, "feasible": 0, "has_room": True, "is_rough": False}  # since release 0.3
 Standing = dict[str, Any]  # where a run stands
 
 
@@ -80,7 +80,7 @@ class Journal:
         run = self.start(lambda progress, _: progress.nit == stopped_at)
         first = self.restart["batches"] if self.restart else 0
         for points, values in self.batches[first:]:
-            if not _same(run.batch, points):
+            if run.batch is None or not np.array_equal(run.batch, points):
                 return None
             run.tell(values)
         if now and not _stands_at(run, now):
@@ -93,7 +93,7 @@ class Journal:
         return {
             "x": progress.x,
             "fun": progress.fun,
-            **{name: getattr(progress, name) for name in AS_THEY_ARE + ADDED},
+            **{name: getattr(progress, name) for name in [*AS_THEY_ARE, *ADDED]},
             "history": progress.history,
             "constr_nfev": run.constraints.calls if run.constraints else 0,
             "batches": len(self.batches),
@@ -105,20 +105,16 @@ def _progress(standing: Standing) -> Progress:
     return Progress(
         Best(standing["x"], standing["fun"]),
         history=list(standing["history"]),
-        **{name: standing[name] for name in AS_THEY_ARE + ADDED if name in standing},
+        **{name: (ADDED | standing)[name] for name in [*AS_THEY_ARE, *ADDED]},
     )
 
 
 def _stands_at(run: Run, now: Standing) -> bool:
     progress = run.progress
-    if len(now["batch"]) and not _same(run.batch, now["batch"]):
+    if len(now["batch"]) and (run.batch is None or not np.array_equal(run.batch, now["batch"])):
         return False
     has_same_best = np.array_equal([*progress.x, progress.fun], [*now["x"], now["fun"]], True)
     return has_same_best and (progress.ending, progress.history) == (now["ending"], now["history"])
-
-
-def _same(asked: Array | None, stored: Array) -> bool:
-    return asked is not None and np.array_equal(asked, stored)
 
 
 class _Recall:

@@ -17,6 +17,7 @@ TOLERANCE = 1e-9  # no search meets an equality exactly
 SMALLEST_SIZE = 1e-5  # of its typical size; any less, and rounding would exceed the tolerance
 THIN = 1e-3  # of its size: a band that is narrower is as hard to hit as an equality
 LITTLE_ROOM = 1e-6  # of their slacks: limits with less hide it behind the error of their slopes
+INSIDE = 1e-15  # of its size: a slack that is no mere rounding
 SPARE_PROBES = 8
 MOST_VARIABLES = 200  # for the local search, whose model has d² entries, and for `room`
 MAGNIFIED = 1e150  # scores tell violations apart only from 1e-16 up, and a size can be vast
@@ -49,6 +50,7 @@ class Constraints:
         with np.errstate(all="ignore"):
             gaps = np.fmin(abs(values - self.lower), abs(values - self.upper))
             self.sizes = np.array([_size(column) for column in gaps.T])
+            self._has_plateau = (gaps[2:] == 0).any(axis=0)  # right on its limit
             self.equal = self.lower == self.upper
             self.thin = self.upper - self.lower < THIN * self.sizes
             self.middles = (self.lower + self.upper) / 2  # of the thin ones
@@ -95,6 +97,12 @@ class Constraints:
         """How far inside each finite limit the values lie, in sizes: lower limits, then upper."""
         both = np.hstack([(values - self.lower) / self.sizes, (self.upper - values) / self.sizes])
         return both[:, np.isfinite([*self.lower, *self.upper])]
+
+    def shows_room(self, values: Array) -> bool:
+        """Whether a point lies strictly inside every limit that is neither thin nor flat."""
+        is_exempt = (self.thin | self._has_plateau)[self._owners]
+        with np.errstate(all="ignore"):
+            return bool(((self.slacks(values) > INSIDE) | is_exempt).all(axis=1).any())
 
     def for_each_slack(self, of_lower: Array, of_upper: Array) -> Array:
         """Two arrays with an entry for each constraint, as one in the order of `slacks`."""

@@ -10,7 +10,6 @@ from scipy.optimize import OptimizeResult
 
 from gacore._core.constraints import Constraints
 from gacore._core.domain import Domain
-from gacore._core.near_miss import NearMiss
 from gacore._core.objective import Objective
 from gacore._core.progress import Best, Goal, Progress
 from gacore._core.protocol import Generation, Method, Optima, Reply, Request, Search, Task
@@ -57,7 +56,6 @@ class Run:
         self.progress = Progress(Best(np.full(domain.box.dimension, np.nan)))
         self.optima: Optima | None = None
         self.batch: Array | None = None
-        self._near_miss = NearMiss(constraints) if constraints and constraints.seeks_room else None
         self._screened: Screened | None = None
         self._step: Any = None  # what the algorithm last yielded
         self._cut_short = False  # whether the budget had room for only a part of it
@@ -66,11 +64,6 @@ class Run:
             self._take_over(restart.progress)
         if self.progress.ending is None:
             self._advance(None)
-
-    @property
-    def is_rough(self) -> bool:
-        """Whether `batch` is asked for by a search that allows for an objective with few digits."""
-        return type(self._step) is Request and self._step.is_rough
 
     def complete(self, objective: Objective) -> None:
         """Run to the end. An exception passes through with the best point in a note."""
@@ -130,7 +123,9 @@ class Run:
             self._resume(answer)
             if self.progress.ending is not None:
                 return
-            points = self._step.points if type(self._step) is Request else self._step
+            is_request = type(self._step) is Request
+            points = self._step.points if is_request else self._step
+            self.progress.is_rough |= is_request and self._step.is_rough
             room = self.goal.max_evals - self.progress.spent
             self._cut_short = len(points) > room
             self.batch = self.domain.expand(points[:room] if self._cut_short else points)
@@ -166,12 +161,8 @@ class Run:
             scores, rows = self._record(self.batch, values)
         self.batch = None
         is_request = type(self._step) is Request
-        self.progress.is_rough |= self.is_rough
         is_descending = is_request and self._step.is_descending
         self.progress.ending = self.progress.reason_to_end(self.goal, is_descending)
-        if self.progress.ending and self._near_miss:
-            self.progress.lacks_room = self._near_miss.beats(self.progress.best)
-            self.progress.is_hemmed_in = not self._near_miss.has_seen_room
         return Reply(scores, values, rows) if is_request else scores
 
     def _record(self, points: Array, values: Array, rows: Any = None) -> tuple[Array, Any]:
@@ -189,9 +180,9 @@ class Run:
         if self.constraints:
             if rows is None:
                 rows = self.constraints.values(points)
-            if self._near_miss:
-                self._near_miss.note(points, values, rows)
+            self.progress.has_room = self.progress.has_room or self.constraints.shows_room(rows)
             violations = self._judge(points, values, rows)
+            self.progress.feasible += int(np.sum(violations == 0))
             scores = penalise(scores, violations)
             first = int(np.lexsort((values, violations, scores))[0])
             violation = float(violations[first])

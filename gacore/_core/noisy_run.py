@@ -48,7 +48,6 @@ class NoisyRun(Run):
         # No single value shows that a target is met, so only the last mean is held against it.
         searching = replace(goal, max_evals=goal.max_evals - self.repeats, target=None)
         super().__init__(method, domain, searching, *rest)
-        self._near_miss = None  # its one value could be luck
         self._ask_afresh()
 
     def complete(self, objective: Objective) -> None:

@@ -118,7 +118,8 @@ class Optimizer:
             raise RuntimeError("no points await values: call ask() before each tell()")
         values = as_values(values, len(run.batch)).copy()
         if run.constraints and not self._journal.seeks_room:  # from here on, today's rules hold
-            self.__setstate__(self.__getstate__() | {"seeks_room": True})
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+                self.__setstate__(self.__getstate__() | {"seeks_room": True})
             run = self._run
         batches = self._journal.batches
         count = len(batches)

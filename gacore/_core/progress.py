@@ -81,8 +81,8 @@ class Progress:
     ending: str | None = None
     standard_error: float | None = None  # of `fun`, once a noisy run has measured it
     failed: int = 0  # calls of a noisy objective that gave NaN or +inf
-    lacks_room: bool = False  # whether it ended with a far better point that just misses a limit
-    is_hemmed_in: bool = False  # whether it ended with no point clearly inside all inequalities
+    feasible: int = 0  # points that met all constraints
+    has_room: bool = False  # whether a point has lain strictly inside all inequalities
     is_rough: bool = False  # whether the objective has turned out to have few digits
 
     @property

@@ -52,7 +52,7 @@ def _may_differ_next(journal: Journal, run: Run) -> bool:
     """The checksum lacks the points that await values, so no doubt about those may remain."""
     given = journal.arguments
     if given["method"] == "combined":  # in each of these cases, it has changed since
-        return bool(given["constraints"] or given["options"]["size"] or run.is_rough)
+        return bool(given["constraints"] or given["options"]["size"] or run.progress.is_rough)
     if not journal.batches:
         return False
     # Each kind of processor orders ties in its own way, which the checksum shows only later.

@@ -9,16 +9,13 @@ from gacore._core.progress import Goal, Progress
 from gacore._core.protocol import Method
 from gacore._core.scores import UNDEFINED
 
+RARE = 0.2  # of the points; far more meet a limit such as max(g, 0) <= 0, which has no inside
 STOPPED = "The callback stopped the run."
 BY_LUCK = (
     "An equality among whole numbers is met only by luck, so x may be far off: "
     "if the problem is linear, use scipy.optimize.milp."
 )
 NO_ROOM = (
-    "A better point misses an inequality by no more than rounding, so the limits seem to leave no "
-    "room, and x may be far off: write them as an equality, or widen them."
-)
-HEMMED_IN = (
     "No point lay strictly inside all the inequalities. If they leave no room, x may be far off: "
     "write them as an equality, or widen them."
 )
@@ -48,11 +45,11 @@ def result_of(
         message += f" {FEW_DIGITS}"
     if constraints and domain.free.any() and not goal.is_reached(best):
         is_followed, remarks = _following(constraints, method, domain)
-        success = success and is_followed and not progress.lacks_room
-        if progress.lacks_room:
+        success = success and is_followed
+        if progress.ending and constraints.seeks_room and not (progress.has_room or best.violation):
             remarks.append(NO_ROOM)
-        elif progress.is_hemmed_in and success:
-            remarks.append(HEMMED_IN)
+            has_other_cause = domain.whole.any() or constraints.thin.any()
+            success = success and bool(has_other_cause or progress.feasible > RARE * progress.spent)
         if domain.start is not None and np.array_equal(best.x[domain.free], domain.start):
             remarks.append("No feasible point was better than x0.")
         message = " ".join([message, *remarks])

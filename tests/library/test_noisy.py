@@ -98,6 +98,27 @@ def test_a_good_first_guess_is_improved():
     assert max(dip(run.x) for run in runs) < 0.25
 
 
+@pytest.mark.parametrize("bounds", [(-1000, 1000), (0, 100)])
+def test_a_narrow_dip_at_the_first_guess_is_not_lost_in_a_wide_box(bounds):
+    start = [2.2, 1.8, 2.1, 2.2, 2, 1.9]
+    runs = answers(plus_noise(dip, 0.02), [bounds] * 6, x0=start, max_evals=10_000)
+    assert np.sort([dip(run.x) for run in runs])[-3] < 0.05
+
+
+def test_a_minimum_near_a_wall_under_loud_noise():
+    runs = answers(plus_noise(bowl, 5), [(0, 10)] * 5, max_evals=10_000)
+    assert np.median([bowl(run.x) for run in runs]) < 0.4
+
+
+def test_noise_with_a_long_tail_is_named():
+    def warnings(noise):
+        runs = answers(lambda x, rng: bowl(x) + noise(rng, x.shape[1]), BOX[:2], max_evals=2000)
+        return sum("long tail" in run.message for run in runs)
+
+    assert warnings(lambda rng, n: rng.normal(size=n) + 40 * (rng.random(n) < 0.03)) >= 3
+    assert warnings(lambda rng, n: rng.normal(size=n)) <= 2
+
+
 def test_a_first_guess_that_is_clearly_better_is_the_answer():
     def needle(x):
         return bowl(x) - 100.0 * (x == 3).all(axis=0)

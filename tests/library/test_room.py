@@ -71,21 +71,35 @@ def test_a_run_that_cannot_follow_them_says_so(keywords, advice):
     assert advice in result.message
 
 
-def test_a_better_point_that_misses_by_rounding_is_no_success():
-    """The limits say that the sum is 1, but their slacks do not cancel."""
-    limits = at_least_zero(lambda x: x.sum() - 1, lambda x: 1 - x.sum() ** 3)
-    search = gacore.Optimizer(UNIT_BOX, constraints=limits, x0=[1, 0, 0, 0], max_evals=1, rng=0)
-    nearly = np.array([[0, 0.5, 0.5, 1e-15]])
-    search._run._rank(nearly, np.array([distance(nearly[0])]))
-    search.tell([distance(x) for x in search.ask()])
-    assert not search.result.success and "no room" in search.result.message
+NO_INSIDE = {
+    "curved ceiling": [
+        lambda x: x[0] + x[1] - 0.6,
+        lambda x: x[2] + x[3] - 0.4,
+        lambda x: 1 - x.sum() ** 2,
+    ],
+    "square": [lambda x: -((x.sum() - 1) ** 2)],
+    "least of three": [lambda x: min(x[0] + x[1] - 0.6, x[2] + x[3] - 0.4, 1 - x.sum())],
+}
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_curved_limits_without_room_give_the_answer_or_fail(seed):
-    limits = at_least_zero(
-        lambda x: x[0] + x[1] - 0.6, lambda x: x[2] + x[3] - 0.4, lambda x: 1 - x.sum() ** 2
-    )
-    keywords = {"constraints": limits, "x0": [0.5, 0.1, 0.2, 0.2], "max_evals": 2000}
-    result = gacore.minimize(distance, UNIT_BOX, rng=seed, **keywords)
-    assert not result.success or result.fun == pytest.approx(0.05, abs=1e-4)
+@pytest.mark.parametrize("name", NO_INSIDE)
+def test_limits_that_it_cannot_follow_are_named(name):
+    """x0 is feasible, and far from the minimum."""
+    keywords = {"x0": [0.5, 0.1, 0.2, 0.2], "max_evals": 600, "rng": 0}
+    limits = at_least_zero(*NO_INSIDE[name])
+    result = gacore.minimize(distance, UNIT_BOX, constraints=limits, **keywords)
+    assert "no room" in result.message
+
+
+def test_limits_that_only_x0_meets_are_no_success():
+    limits = at_least_zero(lambda x: -abs(x - 0.3).sum())
+    keywords = {"constraints": limits, "x0": [0.3] * 4, "max_evals": 300, "rng": 0}
+    result = gacore.minimize(distance, UNIT_BOX, "ga", **keywords)
+    assert not result.success and "no room" in result.message
+
+
+@pytest.mark.parametrize("limit", [lambda x: 2 - x.sum(), lambda x: min(2 - x.sum(), 0), np.sum])
+def test_limits_with_room_get_no_remark(limit):
+    keywords = {"constraints": at_least_zero(limit, lambda x: 0.0), "max_evals": 300, "rng": 0}
+    result = gacore.minimize(distance, UNIT_BOX, **keywords)
+    assert result.success and "room" not in result.message

@@ -6,7 +6,6 @@ from scipy.integrate import odeint
 from scipy.optimize import NonlinearConstraint, rosen
 
 import gacore
-from gacore._combined import local_problem, search
 from gacore._core.compiled import compiled
 
 TIMES = np.append(0, np.geomspace(0.01, 5000, 25))
@@ -78,11 +77,14 @@ def test_a_rounded_objective_on_an_equality():
     assert result.success and result.fun == pytest.approx(-2, abs=1e-5)
 
 
+def test_a_run_on_few_digits_says_so():
+    result = gacore.minimize(ROUGH["four decimals"], [(1e-8, 1e8)] * 3, max_evals=2000, rng=0)
+    assert result.success and "few digits" in result.message
+
+
 @pytest.mark.parametrize(
     "fun", [valley, lambda x: abs(x - 3).sum(), lambda x: 1 + np.sqrt(abs(x - 3)).sum()]
 )
-def test_smooth_functions_kinks_and_cusps_are_not_taken_for_rough(fun, monkeypatch):
-    precision = local_problem.Precision()
-    monkeypatch.setattr(search, "Precision", lambda: precision)
-    gacore.minimize(fun, [(1e-4, 10)] * 3, max_evals=2000, rng=0)
-    assert not precision.is_rough
+def test_smooth_functions_kinks_and_cusps_are_not_taken_for_rough(fun):
+    result = gacore.minimize(fun, [(1e-4, 10)] * 3, max_evals=2000, rng=0)
+    assert "few digits" not in result.message

@@ -1,4 +1,4 @@
-"""What users stored with release 0.2."""
+"""What users stored with releases 0.2 and 0.3."""
 
 import os
 import pickle
@@ -75,3 +75,32 @@ def test_the_migration_runs_under_that_release(tmp_path):
     subprocess.run([sys.executable, "-c", STORE, "old"], **under_it)
     subprocess.run([sys.executable, ROOT / "gacore/upgrade_pickle.py", "old", "new"], **under_it)
     opens_whole(tmp_path / "new")
+
+
+# Written by 0.3, for searches that have changed since: a pickle, its result, and its pending points.
+OF_0_3 = pickle.loads((STORED.parent / "0.3/optimizers.pickle").read_bytes())
+
+
+@pytest.mark.filterwarnings("ignore:This Optimizer asks for other points")
+@pytest.mark.parametrize("name", OF_0_3)
+def test_a_pickle_of_0_3_opens_whole_and_stays_so(name):
+    data, before, asked = OF_0_3[name]
+    opened = pickle.loads(data)
+    for search in opened, pickle.loads(pickle.dumps(opened)):
+        for key in before.keys() - {"message"}:
+            np.testing.assert_array_equal(search.result[key], before[key], err_msg=key)
+        assert search.result.message.startswith(before["message"])
+        np.testing.assert_array_equal(search.ask(), asked)
+
+
+@pytest.mark.filterwarnings("ignore:This Optimizer asks for other points")
+def test_a_pickle_of_0_3_goes_on_to_follow_limits_without_room():
+    """The limits say that x is (t + 0.75, t + 0.5, t), and the least value there is 7/24."""
+    data, before, _ = OF_0_3["no room"]
+    search = pickle.loads(data)
+    while not search.done:
+        search.tell(((search.ask() - 0.5) ** 2).sum(axis=1))
+    result = search.result
+    assert result.success and result.fun == pytest.approx(7 / 24, abs=1e-6)
+    earlier = before["history"][:-1]  # its last row was that of an unfinished generation
+    np.testing.assert_array_equal(result.history[: len(earlier)], earlier)
