@@ -25,7 +25,7 @@ from gacore._core.result import STOPPED
 FORMAT = 3
 UNKNOWN = -1  # the checksum of a call that release 0.2 stored
 AS_THEY_ARE = ("nfev", "spent", "nit", "generations", "gained_at", "ending", "standard_error")
-ADDED = {"failed": 0, "feasible": 0, "has_room": True, "is_rough": False}  # since release 0.3
+ADDED: dict = {"failed": 0, "feasible": 0, "has_room": True, "is_rough": False}  # since 0.3
 Standing = dict[str, Any]  # where a run stands
 
 
@@ -46,7 +46,7 @@ class Journal:
     def from_state(cls, state: dict[str, Any]) -> Self:
         if state["format"] > FORMAT:
             raise ValueError("this Optimizer was pickled by a later version of gacore: upgrade")
-        stored = {"seeks_room": False} | state
+        stored: dict[str, Any] = {"seeks_room": False} | state
         return cls(**{each.name: stored[each.name] for each in fields(cls)})
 
     def start(self, watch: Watch | None = None) -> Run:

@@ -120,13 +120,12 @@ class Optimizer:
         if run.constraints and not self._journal.seeks_room:  # from here on, today's rules hold
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
                 self.__setstate__(self.__getstate__() | {"seeks_room": True})
-            run = self._run
         batches = self._journal.batches
         count = len(batches)
         try:
             batches.append((run.batch.copy(), values))
             self._asked = False
-            run.tell(values)
+            self._run.tell(values)
         except BaseException:  # it may have passed through the algorithm, which ends a generator
             del batches[count:]
             self._live = None

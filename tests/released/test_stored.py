@@ -77,7 +77,7 @@ def test_the_migration_runs_under_that_release(tmp_path):
     opens_whole(tmp_path / "new")
 
 
-# Written by 0.3, for searches that have changed since: a pickle, its result, and its pending points.
+# Written by 0.3, for searches that have changed since: a pickle, its result and pending points.
 OF_0_3 = pickle.loads((STORED.parent / "0.3/optimizers.pickle").read_bytes())
 
 
