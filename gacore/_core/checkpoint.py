@@ -5,7 +5,7 @@ The stored state holds plain values, arrays and the user's functions, and none o
 
 import io
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 import cloudpickle
@@ -25,7 +25,7 @@ from gacore._core.result import STOPPED
 FORMAT = 3
 UNKNOWN = -1  # the checksum of a call that release 0.2 stored
 AS_THEY_ARE = ("nfev", "spent", "nit", "generations", "gained_at", "ending", "standard_error")
-ADDED = ("failed", "lacks_room")  # which a pickle of release 0.3 lacks
+ADDED: dict = {"failed": 0, "feasible": 0, "has_room": True, "is_rough": False}  # since 0.3
 Standing = dict[str, Any]  # where a run stands
 
 
@@ -37,6 +37,7 @@ class Journal:
     batches: list[tuple[Array, Array]] = field(default_factory=list)  # points, and their values
     constraint_calls: list[tuple[int, list]] = field(default_factory=list)
     restart: Standing | None = None  # where the present search began, if not at the beginning
+    seeks_room: bool = True  # False where a release before 0.4 judged the points
 
     def state(self, run: Run) -> dict[str, Any]:
         return {"format": FORMAT, **vars(self), "now": self._standing(run)}
@@ -45,9 +46,8 @@ class Journal:
     def from_state(cls, state: dict[str, Any]) -> Self:
         if state["format"] > FORMAT:
             raise ValueError("this Optimizer was pickled by a later version of gacore: upgrade")
-        return cls(
-            state["arguments"], state["batches"], state["constraint_calls"], state["restart"]
-        )
+        stored: dict[str, Any] = {"seeks_room": False} | state
+        return cls(**{each.name: stored[each.name] for each in fields(cls)})
 
     def start(self, watch: Watch | None = None) -> Run:
         """The present search at its beginning. A `watch` takes the place of the callback."""
@@ -60,29 +60,30 @@ class Journal:
         listed = read_constraints(given["constraints"], dimension)
         constraints = None
         if listed:
-            constraints = Constraints(listed, domain, _Recall(self.constraint_calls))
+            constraints = Constraints(
+                listed, domain, _Recall(self.constraint_calls), self.seeks_room
+            )
         seed = given["seed"]
         restart = None
         if self.restart:
             seed = [*seed, self.restart["spent"]]  # or it would ask for its first points again
             restart = Restart(_progress(self.restart), self.restart["batch"])
-            if constraints:
-                constraints.calls = self.restart["constr_nfev"]
         rng = np.random.Generator(np.random.SFC64(seed))
-        return driver_for(method)(method, domain, goal, rng, constraints, watch, restart)
+        run = driver_for(method)(method, domain, goal, rng, constraints, watch, restart)
+        if self.restart and constraints:
+            constraints.calls = self.restart["constr_nfev"]
+        return run
 
     def replay(self, now: Standing | None = None) -> Run | None:
-        """The run after all batches; or None if it asks for other points, on the way or `now`."""
+        """The run after all batches; or None if it differs, on the way or from `now`."""
         stopped_at = now["nit"] if now and now["ending"] == STOPPED else None
         run = self.start(lambda progress, _: progress.nit == stopped_at)
         first = self.restart["batches"] if self.restart else 0
         for points, values in self.batches[first:]:
-            if not _same(run.batch, points):
+            if run.batch is None or not np.array_equal(run.batch, points):
                 return None
             run.tell(values)
-        if now and len(now["batch"]) and not _same(run.batch, now["batch"]):
-            return None
-        if now and now["ending"] != run.progress.ending:
+        if now and not _stands_at(run, now):
             return None
         run.watch = watch_with(self.arguments["callback"], run.domain)
         return run
@@ -92,7 +93,7 @@ class Journal:
         return {
             "x": progress.x,
             "fun": progress.fun,
-            **{name: getattr(progress, name) for name in AS_THEY_ARE + ADDED},
+            **{name: getattr(progress, name) for name in [*AS_THEY_ARE, *ADDED]},
             "history": progress.history,
             "constr_nfev": run.constraints.calls if run.constraints else 0,
             "batches": len(self.batches),
@@ -104,12 +105,16 @@ def _progress(standing: Standing) -> Progress:
     return Progress(
         Best(standing["x"], standing["fun"]),
         history=list(standing["history"]),
-        **{name: standing[name] for name in AS_THEY_ARE + ADDED if name in standing},
+        **{name: (ADDED | standing)[name] for name in [*AS_THEY_ARE, *ADDED]},
     )
 
 
-def _same(asked: Array | None, stored: Array) -> bool:
-    return asked is not None and np.array_equal(asked, stored)
+def _stands_at(run: Run, now: Standing) -> bool:
+    progress = run.progress
+    if len(now["batch"]) and (run.batch is None or not np.array_equal(run.batch, now["batch"])):
+        return False
+    has_same_best = np.array_equal([*progress.x, progress.fun], [*now["x"], now["fun"]], True)
+    return has_same_best and (progress.ending, progress.history) == (now["ending"], now["history"])
 
 
 class _Recall:

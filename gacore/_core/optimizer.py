@@ -117,12 +117,15 @@ class Optimizer:
         if not self._asked:
             raise RuntimeError("no points await values: call ask() before each tell()")
         values = as_values(values, len(run.batch)).copy()
+        if run.constraints and not self._journal.seeks_room:  # from here on, today's rules hold
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+                self.__setstate__(self.__getstate__() | {"seeks_room": True})
         batches = self._journal.batches
         count = len(batches)
         try:
             batches.append((run.batch.copy(), values))
             self._asked = False
-            run.tell(values)
+            self._run.tell(values)
         except BaseException:  # it may have passed through the algorithm, which ends a generator
             del batches[count:]
             self._live = None
