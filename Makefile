@@ -6,7 +6,7 @@ BIN := .venv/bin
 SIDE_BY_SIDE := --numprocesses=auto --dist=worksteal
 NOT_NUMERICAL := api checkpoint contract portable structure
 
-.PHONY: book serve test lab setup setup-dev arithmetic-test browser-test released-test verify reference manual faults lint bench bench-browser requirements
+.PHONY: book pdf serve test lab setup setup-dev arithmetic-test browser-test released-test verify reference manual faults lint bench bench-browser requirements
 
 book:
 	$(PYTHON) tasks.py book --profile $(PROFILE) $(FLAGS)
@@ -33,6 +33,9 @@ arithmetic-test:
 	$(PYTHON) tasks.py test tests/library gacore $(NOT_NUMERICAL:%=--ignore-glob='tests/library/*test_%.py')
 
 # These read the site that `make book` wrote.
+pdf: setup-dev
+	$(BIN)/python book/pdf/write.py
+
 browser-test: setup-dev
 	@$(PYTHON) tasks.py setup lab
 	$(BIN)/pytest $(SIDE_BY_SIDE) tests/browser/test_*.py

@@ -68,10 +68,11 @@ jobs:
       - run: >-
           make book FLAGS="--fresh --repository $GITHUB_SERVER_URL/$GITHUB_REPOSITORY
           --revision $GITHUB_SHA"
+      - run: make pdf # the runner's image has Chromium
       - run: make verify
       - run: make released-test PROFILE=${{ github.event_name == 'schedule' && 'paper' || 'quick' }}
       - run: sudo apt-get update && sudo apt-get install -y webkit2gtk-driver xvfb xauth
-      - run: make browser-test # the runner's image has Chromium
+      - run: make browser-test
       - uses: actions/upload-pages-artifact@v5
         if: ${{ !cancelled() && hashFiles('_build/html/index.html') }} # to inspect a failure too
         with:

@@ -77,7 +77,7 @@ def check_replaceable(target: Path, keeping: bool) -> None:
 
 def swap_in(new: Path, target: Path) -> list[str]:
     """Put the folder `new` in place of `target`, whose other files stay. Says which are renamed."""
-    _write_record(new, _contents(new))
+    record(new)
     target.parent.mkdir(parents=True, exist_ok=True)
     if target.exists():
         target.rename(_previous(target))
@@ -140,8 +140,8 @@ def _contents(folder: Path) -> dict[str, str]:
     return contents
 
 
-def _write_record(folder: Path, contents: dict[str, str]) -> None:
-    (folder / RECORD).write_text(json.dumps(contents, indent=0), encoding="utf-8")
+def record(folder: Path) -> None:
+    (folder / RECORD).write_text(json.dumps(_contents(folder), indent=0), encoding="utf-8")
 
 
 def _remove(folder: Path, last: Path) -> None:
