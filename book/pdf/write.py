@@ -22,7 +22,7 @@ from gabook.files import SOURCES, read_text, read_yaml
 NAME = "study.pdf"
 MOST_ROWS = 80  # a longer table is left to its CSV file
 TEXT_WIDTH = 658  # of A4 within the margins, in pixels; tables are fitted to it
-LEFT_OUT = "script, .headerlink, .downloads, .export, details.hide, #where-to-go-next"
+LEFT_OUT = "script, .headerlink, .downloads, a.download, .export, details.hide, #where-to-go-next"
 TITLE_PAGE = Markup("""<section id="title-page">
 <p class="title">{title}</p><p>By {author}</p>
 <p>Version {versions[gacore]}, commit {commit}<br>Built on {date}, with seed {seed}</p>

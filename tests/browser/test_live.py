@@ -393,5 +393,7 @@ def test_the_keyboard_passes_through_an_editor_and_paper_gets_the_code(page):
     expect(Cell(page, "cross").box.locator("pre:visible")).to_contain_text("def cross")
 
 
-def test_the_site_stays_under_75_megabytes():
-    assert sum(path.stat().st_size for path in SITE.rglob("*") if path.is_file()) < 75e6
+def test_the_site_stays_under_75_megabytes_and_its_pdf_under_12():
+    pdf = (SITE / "study.pdf").stat().st_size
+    assert sum(path.stat().st_size for path in SITE.rglob("*") if path.is_file()) - pdf < 75e6
+    assert pdf < 12e6

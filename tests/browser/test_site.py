@@ -512,6 +512,13 @@ def test_tables_and_figures_can_leave(page, chapter):
     assert all(page.request.get(address).ok for address in addresses)
 
 
-@pytest.mark.parametrize("old", ["gacore._core.api", "gabook.trials.variant"])
-def test_a_source_page_of_release_0_4_still_answers(old):
-    assert (SITE / "source" / f"{old}.html").exists()
+def test_every_address_of_a_release_still_answers():
+    lists = list(SOURCES.glob("tests/released/*/addresses.txt"))
+    assert lists
+    lost = []
+    for address in [each for path in lists for each in path.read_text("utf-8").split()]:
+        file, _, anchor = address.partition("#")
+        path = SITE / file
+        if not path.exists() or (anchor and f'id="{anchor}"' not in path.read_text("utf-8")):
+            lost.append(address)
+    assert not lost

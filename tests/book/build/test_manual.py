@@ -43,7 +43,8 @@ def test_the_pages_of_release_0_4_keep_their_addresses():
 def test_the_librarys_examples_run(capsys):
     text = (SOURCES / "docs" / "library.md").read_text("utf-8")
     blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
-    exec("\n".join(blocks), {})
+    exec("\n".join(blocks), names := {})
+    assert names["fit"].x == pytest.approx([0.9, 0.08], rel=0.05)
     assert capsys.readouterr().out
 
 
