@@ -88,7 +88,9 @@ from gabook.contents import PAPERS
 from gabook.trials.fingerprint import fingerprint
 for chapter in [*PAPERS, "schema", "good-points", "fair-test"]:
     study = plan(chapter)["study"]
-    print(chapter, *{fingerprint(each): 0 for own in study.planned.values() for each in own})
+    every = [each for own in study.planned.values() for each in own]
+    kinds = {(each.module, each.arguments.get("method")): each for each in every}
+    print(chapter, *map(fingerprint, kinds.values()))
 """
 
 
