@@ -1,7 +1,10 @@
+import matplotlib
 import pytest
 
 from gabook import parameters
 from gabook.build.plans import plan
+
+matplotlib.use("agg")  # on a desktop, a bare call of seaborn would open a window
 
 
 @pytest.fixture

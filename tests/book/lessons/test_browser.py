@@ -64,7 +64,7 @@ def ask_alone(tmp_path_factory):
     zipfile.ZipFile(BytesIO(runtime.our_python())).extractall(folder)
 
     def ask(*requests):
-        command = [sys.executable, "-c", ALONE]
+        command = [sys.executable, "-X", "utf8", "-c", ALONE]
         said = subprocess.check_output(command, input=json.dumps(requests).encode(), cwd=folder)
         return json.loads(said.splitlines()[-1])
 
