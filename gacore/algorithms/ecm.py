@@ -244,31 +244,31 @@ def form(
     portable: bool = True,
 ) -> None:
     """Eq. (9). For child i, member k weighs `impact[k]` times the degree at `levels[i, k]`."""
-    weights = np.empty(levels.shape)
-    for i in range(len(children)):
-        for k in range(len(genes)):
-            weights[i, k] = impact[k] * degrees[levels[i, k]]  # eq. (8)
     if portable:
-        sums = weighted_sums(weights, genes)
-        totals = weights.sum(axis=1)
+        sums, totals = weighted_sums(genes, impact, degrees, levels)
     else:
-        sums = np.dot(weights, genes)
+        weights = impact * degrees.take(levels)  # eq. (8)
+        sums = np.dot(weights, genes).T
         totals = np.dot(weights, np.ones(len(genes)))
     for i in range(len(children)):
         for j in range(genes.shape[1]):  # in a tiny population, every weight can be clipped to 0
-            children[i, j] = sums[i, j] / totals[i] if totals[i] else genes[0, j]
+            children[i, j] = sums[j, i] / totals[i] if totals[i] else genes[0, j]
 
 
 @compiled
-def weighted_sums(weights: Array, genes: Array) -> Array:
-    """`weights @ genes`, added in a fixed order. The BLAS rounds otherwise on each processor."""
-    sums = np.zeros((len(weights), genes.shape[1]))
-    for i in range(len(weights)):
-        for k in range(len(genes)):
-            weight = weights[i, k]
-            for j in range(genes.shape[1]):
-                sums[i, j] += weight * genes[k, j]
-    return sums
+def weighted_sums(genes: Array, impact: Array, degrees: Array, levels: Array) -> tuple:
+    """And each child's total weight, added in a fixed order, which the BLAS does not keep."""
+    sums = np.zeros((genes.shape[1], len(levels)))
+    totals = np.zeros(len(levels))
+    weights = np.empty(len(levels))
+    for k in range(len(genes)):
+        for i in range(len(levels)):
+            weights[i] = impact[k] * degrees[levels[i, k]]  # eq. (8)
+            totals[i] += weights[i]
+        for j, gene in enumerate(genes[k]):
+            for i in range(len(levels)):  # innermost, so that it runs on several children at a time
+                sums[j, i] += weights[i] * gene
+    return sums, totals
 
 
 def vote(means: Array) -> Array:

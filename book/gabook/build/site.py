@@ -261,10 +261,11 @@ def _gather(chapters: Sequence[str], site: Path, rerun: Rerun | None = None) -> 
 
 def _render(staging: Path, target: Path, *flags: str) -> None:
     tqdm.write("Rendering the pages", sys.stderr)
+    folder = staging.resolve()
     launcher = f"{LESS_COLLECTING}; from jupyter_book.cli.main import main; main()"
     sphinx = subprocess.run(
         [sys.executable, "-c", launcher, "build", ".", "-q", *flags],
-        cwd=staging,  # Jupyter Book fails if that lies on another drive than the current folder
+        cwd=folder,  # Jupyter Book fails if that lies on another drive than the current folder
         capture_output=True,
         encoding="utf-8",
         errors="replace",
@@ -272,7 +273,7 @@ def _render(staging: Path, target: Path, *flags: str) -> None:
     )
     if sphinx.returncode:
         plain = re.sub(r"\x1b\[[0-9;]*m", "", sphinx.stderr)
-        warnings, _, trace = plain.replace(f"{staging.resolve()}{os.sep}", "").partition("Traceback")
+        warnings, _, trace = plain.replace(f"{folder}{os.sep}", "").partition("Traceback")
         cause = warnings.strip() or " ".join(trace.strip().splitlines()[-1:])
         raise BuildError(f"Sphinx failed, or gave a warning: {cause}", sphinx.stderr)
     _publish(staging / "_build" / "html", target)

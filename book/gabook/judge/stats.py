@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
+import scipy
 
 FEWEST = 5  # runs; below that, no interval holds and no verdict rests on one
 RESAMPLES = 2_000
@@ -121,7 +121,7 @@ def _widened(estimate: Triple, runs: int, signed: bool, cases: int = 1) -> Tripl
     value, low, high = estimate
     if not np.isfinite(value):
         return estimate
-    student = special.stdtrit((cases * runs + 2) / 4, 0.975)
+    student = scipy.special.stdtrit((cases * runs + 2) / 4, 0.975)
     times = float(np.sqrt(runs / (runs - 1)) * student / 1.96)
     if signed or value <= 0 or low < 0:
         return value, value + (low - value) * times, value + (high - value) * times
@@ -187,7 +187,7 @@ def mean_ratio(first: Any, second: Any) -> Estimate:
 
 def mean_lead(leads: Any) -> Estimate:
     """Of one lead on each function, with Student's interval: the functions are the sample."""
-    low, high = stats.ttest_1samp(leads, 0).confidence_interval()
+    low, high = scipy.stats.ttest_1samp(leads, 0).confidence_interval()
     return Estimate(leads.mean(), low, high, len(leads))
 
 
@@ -236,7 +236,7 @@ def _mean_draws(runs: int, size: int) -> tuple[np.ndarray, np.ndarray]:
     resamples = rng.multinomial(runs, np.full(runs, 1 / runs), RESAMPLES)
     counts = rng.multinomial(size, resamples / runs)
     studies = np.arange(RESAMPLES).repeat(counts[:, -outer:].sum(axis=1))
-    excess = stats.genpareto.rvs(TAIL_SHAPE, size=len(studies), random_state=rng)
+    excess = scipy.stats.genpareto.rvs(TAIL_SHAPE, size=len(studies), random_state=rng)
     beyond = np.bincount(studies, excess, RESAMPLES) / rng.gamma(outer, size=RESAMPLES)
     return counts[:, :-outer] / size, beyond / size
 
@@ -277,12 +277,11 @@ def rate(successes: Any, size: int | None = None) -> Estimate:
 @cache
 def _rate(count: int, runs: int, size: int | None) -> Triple:
     if size is None:  # Clopper and Pearson's interval
-        low = special.betaincinv(count, runs - count + 1, 0.025) if count else 0
-        high = special.betaincinv(count + 1, runs - count, 0.975) if count < runs else 1
+        low = scipy.special.betaincinv(count, runs - count + 1, 0.025) if count else 0
+        high = scipy.special.betaincinv(count + 1, runs - count, 0.975) if count < runs else 1
     else:  # a binomial whose rate is itself uncertain, with Jeffreys's prior
-        low, high = (
-            stats.betabinom.ppf([0.025, 0.975], size, count + 0.5, runs - count + 0.5) / size
-        )
+        counts = scipy.stats.betabinom.ppf([0.025, 0.975], size, count + 0.5, runs - count + 0.5)
+        low, high = counts / size
     return count / runs, float(low), float(high)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binomtest
+import scipy  # its statistics load on first use, which spares each worker a second
 
 from gabook.files import DATA, read_table, read_text, write_json, write_table
 from gabook.trials.design import Experiment, Trial
@@ -149,8 +149,8 @@ class Archive:
                 allowed = 0
             elif method in PORTABLE:
                 allowed = max(len(differs) // 2, SELDOM)
-            is_one_sided = len(own) and binomtest((own > 0).sum(), len(own)).pvalue < level
-            if differs.sum() > allowed or is_one_sided:
+            chance = scipy.stats.binomtest((own > 0).sum(), len(own)).pvalue if len(own) else 1
+            if differs.sum() > allowed or chance < level:
                 found.append(str(method))
         return found
 

@@ -25,6 +25,6 @@ def bar(title: str, total: int, done: int) -> tqdm:
     """A `gacore` command passes its kernels' standard error on to the terminal."""
     in_jupyter = "ipykernel" in sys.modules and "GACORE_RESULTS" not in os.environ
     place: Any = _InCell() if in_jupyter and sys.modules["IPython"].get_ipython() else None
-    return tqdm(
-        desc=title, total=total, initial=done, unit="run", leave=False, mininterval=0.5, file=place
-    )
+    look: dict = {"unit": "run", "leave": False, "mininterval": 0.5}
+    is_plain = place is None  # a pipe on Windows has no blocks to draw with
+    return tqdm(desc=title, total=total, initial=done, file=place, ascii=is_plain, **look)

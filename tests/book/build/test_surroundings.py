@@ -4,9 +4,9 @@ import errno
 import math
 import os
 import socket
+import sys
 import tempfile
 from contextlib import ExitStack
-from pathlib import Path
 
 import nbformat
 import pytest
@@ -83,7 +83,7 @@ def test_a_full_disk_is_named_and_is_not_bad_input(sources, tmp_path, monkeypatc
             number = errno.EDQUOT if place == "quota" else errno.ENOSPC
             raise OSError(number, os.strerror(number))
 
-    if place == "Sphinx's warning" and not Path("/dev/full").exists():
+    if place == "Sphinx's warning" and sys.platform != "linux":
         pytest.skip("there is no device that is always full")
     monkeypatch.setattr(site, "_run_notebooks", run_notebooks)
     monkeypatch.setattr(site.folders, "NEARLY_FULL", 0 if place == "quota" else math.inf)
