@@ -17,12 +17,15 @@ from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 from gabook.build import folders
-from gabook.files import SOURCES, read_text, read_yaml
+from gabook.files import SOURCES, read_yaml
 
 NAME = "study.pdf"
 MOST_ROWS = 80  # a longer table is left to its CSV file
 TEXT_WIDTH = 658  # of A4 within the margins, in pixels; tables are fitted to it
-LEFT_OUT = "script, .headerlink, .downloads, a.download, .export, details.hide, #where-to-go-next"
+LEFT_OUT = (
+    "script, .headerlink, .downloads, a.download, .export, #where-to-go-next, "
+    ".cell:not(.tag_solution) > details.hide, .tag_exercise > .cell_output"
+)
 TITLE_PAGE = Markup("""<section id="title-page">
 <p class="title">{title}</p><p>By {author}</p>
 <p>Version {versions[gacore]}, commit {commit}<br>Built on {date}, with seed {seed}</p>
@@ -74,11 +77,11 @@ def on_paper(html: str, name: str, names: list[str]) -> Tag:
 
 def joined(site: Path, names: list[str]) -> str:
     """The first page, for its styles and scripts, with the whole study in place of its text."""
-    texts = {name: read_text(site / "book" / f"{name}.html") for name in names}
+    texts = {name: (site / "book" / f"{name}.html").read_text("utf-8") for name in names}
     chapters = [on_paper(texts[name], name, names) for name in names]
     document = parsed(texts["index"])
     config = read_yaml(SOURCES / "_config.yml")
-    facts = json.loads(read_text(site / "status.json")) | config
+    facts = json.loads((site / "status.json").read_bytes()) | config
     banners = document.select(".bd-header-announcement__content")
     entries = [ENTRY.format(each["id"], each.select("h1")[0].text) for each in chapters]
     title_page = TITLE_PAGE.format(
@@ -88,7 +91,7 @@ def joined(site: Path, names: list[str]) -> str:
     article.clear()
     article.extend([parsed(title_page), *chapters])
     document.select("title")[0].string = config["title"]
-    style = read_text(Path(__file__).with_name("paper.css"))
+    style = Path(__file__).with_name("paper.css").read_text("utf-8")
     document.select("head")[0].append(parsed(f"<style>{style}</style>"))
     return str(document)
 
@@ -116,7 +119,7 @@ def printed(site: Path, chromium: str) -> bytes:
 
 
 def offer_on(first_page: Path) -> None:
-    html = read_text(first_page).replace(OFFER, "")
+    html = first_page.read_text("utf-8").replace(OFFER, "")
     before, end_of_title, after = html.rpartition("</h1>")
     first_page.write_text(before + end_of_title + OFFER + after, encoding="utf-8")
 

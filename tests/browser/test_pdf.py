@@ -45,6 +45,8 @@ def test_it_holds_every_section_and_caption_and_no_control(pdf):
         parts += article(name).select(".study-caption > b, summary > b")
         assert [part.text for part in parts if letters(part.text) not in plain] == []
     assert "Every cell, with the four controls" in whole and "fair-test-map.csv" in whole
+    solutions = [each for name in STUDY.split() for each in article(name).select(".answer p")]
+    assert solutions and all(letters(each.text)[:40] in plain for each in solutions)
     assert "By generations" in pages[1] and len(pdf.pages[1].images) == 1  # the race
     controls = r"Show code|Show a solution|Open this section|Open a cell|Press Play|Download|▼"
     assert re.findall(controls, whole) == []
