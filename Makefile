@@ -34,7 +34,7 @@ arithmetic-test:
 
 # These read the site that `make book` wrote.
 pdf: setup-dev
-	$(BIN)/python book/pdf/write.py
+	$(BIN)/python book/pdf/write.py $(FLAGS)
 
 browser-test: setup-dev
 	@$(PYTHON) tasks.py setup lab

@@ -1,8 +1,6 @@
-"""`make pdf`: join the study's pages of a built site, and print them with Chromium.
+"""`make pdf`: join the study's pages of a built site, and print them with Chromium."""
 
-python book/pdf/write.py [BUILD FOLDER]
-"""
-
+import argparse
 import json
 import os
 import shutil
@@ -13,14 +11,15 @@ from urllib.parse import urlsplit
 
 from bs4 import BeautifulSoup, Tag
 from markupsafe import Markup
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Error, sync_playwright
 from pypdf import PdfReader
 
 from gabook.build import folders
 from gabook.files import SOURCES, read_yaml
 
 NAME = "study.pdf"
-MOST_ROWS = 80  # a longer table is left to its CSV file
+MOST_ROWS = 100  # a longer table is left to its CSV file
+OLDEST_CHROMIUM = 131  # an older one leaves out the page numbers
 TEXT_WIDTH = 658  # of A4 within the margins, in pixels; tables are fitted to it
 LEFT_OUT = (
     "script, .headerlink, .downloads, a.download, .export, #where-to-go-next, "
@@ -29,11 +28,13 @@ LEFT_OUT = (
 TITLE_PAGE = Markup("""<section id="title-page">
 <p class="title">{title}</p><p>By {author}</p>
 <p>Version {versions[gacore]}, commit {commit}<br>Built on {date}, with seed {seed}</p>
+<p>{repository}</p>
 <p><b>{banner}</b></p>
 <ul>{contents}</ul>
 <p class="study-caption">This is the study alone, with the book's numbers for chapters, tables and
-figures. The book's site also has the lessons, the ledger, the manual, the data, and the notebooks
-with all their code. Text and code are under the MIT licence.</p></section>""")
+figures. The book's site, which its sources build, also has the lessons, the ledger, the manual, the
+data, and the notebooks with all their code. A dagger (†) marks a reference to one of those pages.
+Text and code are under the MIT licence.</p></section>""")
 ENTRY = Markup('<li><a href="#{0}">{1}<span id="page-of-{0}">0</span></a></li>')
 OFFER = f'<p class="downloads">Download: <a href="../{NAME}">the study as one PDF</a></p>'
 
@@ -68,8 +69,10 @@ def on_paper(html: str, name: str, names: list[str]) -> Tag:
             continue
         if target in names:
             link["href"] = f"#{target}--{address.fragment}".removesuffix("--")
-        else:
-            link.unwrap()
+            continue
+        if address.path.endswith(".html") and "source" not in link.get_attribute_list("class"):
+            link.append("†")
+        link.unwrap()
     article.name = "div"
     article.attrs = {"id": name, "class": "chapter"}
     return article
@@ -83,10 +86,11 @@ def joined(site: Path, names: list[str]) -> str:
     config = read_yaml(SOURCES / "_config.yml")
     facts = json.loads((site / "status.json").read_bytes()) | config
     banners = document.select(".bd-header-announcement__content")
+    facts["banner"] = " ".join(banner.text for banner in banners)
+    repository = document.select_one("a.btn-source-repository-button")
+    facts["repository"] = repository["href"] if repository else ""
     entries = [ENTRY.format(each["id"], each.select("h1")[0].text) for each in chapters]
-    title_page = TITLE_PAGE.format(
-        banner=" ".join(banner.text for banner in banners), contents=Markup().join(entries), **facts
-    )
+    title_page = TITLE_PAGE.format(contents=Markup().join(entries), **facts)
     article = document.select("article")[0]
     article.clear()
     article.extend([parsed(title_page), *chapters])
@@ -101,6 +105,8 @@ def printed(site: Path, chromium: str) -> bytes:
     address = (site / "book" / "index.html").as_uri()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
+        if int(browser.version.partition(".")[0]) < OLDEST_CHROMIUM:
+            raise ValueError(f"it needs Chromium {OLDEST_CHROMIUM} or later, not {browser.version}")
         tab = browser.new_page(viewport={"width": TEXT_WIDTH, "height": 1000})
         tab.emulate_media(media="print", color_scheme="light")
         html = joined(site, names)
@@ -140,7 +146,11 @@ def write(out: Path) -> Path:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--out", type=Path, default=Path("_build"), help="as for `gacore build`")
     try:
-        print(write(Path(sys.argv[1] if sys.argv[1:] else "_build")))
-    except ValueError as error:
+        print(write(parser.parse_args().out))
+    except (ValueError, OSError) as error:
         sys.exit(f"No PDF: {error}.")
+    except Error as error:
+        sys.exit(f"No PDF, since Chromium failed: {error.message.splitlines()[0]}")

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import runpy
+import shutil
 import unicodedata
 from pathlib import Path
 
@@ -86,6 +87,18 @@ def test_the_first_page_offers_it_once_and_a_build_may_replace_it(page):
     address = page.get_by_role("link", name="the study as one PDF").evaluate("link => link.href")
     assert page.request.get(address).body().startswith(b"%PDF")
     folders.check_replaceable(SITE, keeping=False)
+
+
+def test_the_title_page_names_the_repository_and_any_other_settings(tmp_path):
+    (tmp_path / "book").mkdir()
+    shutil.copy(SITE / "status.json", tmp_path)
+    (tmp_path / "book" / "index.html").write_text(
+        '<head><title></title></head><p class="bd-header-announcement__content">seed = &lt;7</p>'
+        '<a class="btn-source-repository-button" href="https://example.org/a/b"></a>'
+        '<article><h1>First</h1><a href="lessons/mcga.html">lesson</a></article>'
+    )
+    text = BeautifulSoup(WRITER["joined"](tmp_path, ["index"]), "html.parser").article.text
+    assert "seed = <7" in text and "https://example.org/a/b" in text and "lesson†" in text
 
 
 def test_without_a_book_or_a_browser_it_says_what_to_do(tmp_path, monkeypatch):

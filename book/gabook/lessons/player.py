@@ -65,9 +65,11 @@ def _still(race: Race) -> Figure:
         for side, film in films.items():
             curve = pd.DataFrame(film)
             errors = curve.error.clip(data["floor"])
-            axes.step(curve[clock], errors, where="post", color=colours[side])
+            axes.step(curve[clock], errors, where="post", color=colours[side], label=side)
         axes.set(xlabel=name, ylabel=data["measure"])
         axes.locator_params(axis="x", nbins=3)
         if not race.rules.all_minima:
             plots.log_axes(axes, "y", 3)
+    style.legend(figure)
+    figure.legends[0].set_title(race.choices[FIRST].function)
     return figure
