@@ -125,9 +125,11 @@ def printed(site: Path, chromium: str) -> bytes:
 
 
 def offer_on(first_page: Path) -> None:
+    """Under the race: above it, the link would push Play off a small screen."""
     html = first_page.read_text("utf-8").replace(OFFER, "")
     before, end_of_title, after = html.rpartition("</h1>")
-    first_page.write_text(before + end_of_title + OFFER + after, encoding="utf-8")
+    after = after.replace("<section", f"{OFFER}<section", 1)
+    first_page.write_text(before + end_of_title + after, encoding="utf-8")
 
 
 def write(out: Path) -> Path:
