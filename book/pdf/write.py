@@ -56,7 +56,7 @@ def on_paper(html: str, name: str, names: list[str]) -> Tag:
         fold["open"] = ""
         files = fold.select(":scope > summary a[download$='.csv']")
         if files and len(fold.select("tr")) > MOST_ROWS:
-            note = f"<p>It is too long to print: see the site's {files[0]['download']}.</p>"
+            note = f"<p>This table is too long to print: see the site's {files[0]['download']}.</p>"
             fold.select(".study-table")[0].replace_with(parsed(note))
     for part in article.select(LEFT_OUT):
         part.extract()
